@@ -1,0 +1,17 @@
+"""What exactm raises and warns about."""
+
+
+class InputError(ValueError):
+    """A table, file or argument that cannot be used. The message names the cause."""
+
+
+class TooLargeError(InputError):
+    """A valid job that is past a limit. The message says how large it is and what to do."""
+
+
+class TableWarning(UserWarning):
+    """A table that was accepted but may not be what its author meant."""
+
+
+class WorkerError(RuntimeError):
+    """A worker process was lost, and with it a part of the sum."""

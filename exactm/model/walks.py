@@ -1,0 +1,165 @@
+"""The paper's recursions applied: to one table, and to every table of a design.
+
+Every walk is a loop that holds one table, so none meets a recursion limit or grows in memory.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactm.model.closed_forms import ONE_SIDED_NORMALISER
+from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
+from exactm.tables.design import Design
+from exactm.tables.table import Counts, column_sums, swap_groups
+
+
+class Step(NamedTuple):
+    """A table on a walk, and how its probability was reached."""
+
+    table: Counts
+    probability: mpq
+    change: mpq | None
+    """The factor of a two-sided step or the addend of a one-sided one; None at the base case."""
+
+
+class Walker:
+    """A table and its two-sided probability P, kept in step. It starts at the base case."""
+
+    def __init__(self, sizes: Sequence[int], outcomes: int = 2) -> None:
+        self.cells = [[0] * len(sizes) for _ in range(outcomes - 1)] + [list(sizes)]
+        self.row_sums = [sum(row) for row in self.cells]
+        self.probability = two_sided_base(sum(sizes), outcomes)
+
+    @property
+    def table(self) -> Counts:
+        """A snapshot of the cells."""
+        return tuple(map(tuple, self.cells))
+
+    def move(self, group: int, source: int, target: int) -> mpq:
+        """Change one trial of `group` from outcome `source` to `target`; return the factor."""
+        cells, sums = self.cells, self.row_sums
+        factor = two_sided_step(
+            cells[target][group], cells[source][group], sums[target], sums[source]
+        )
+        self.probability *= factor
+        self.shift(group, source, target, 1)
+        return factor
+
+    def shift(self, group: int, source: int, target: int, trials: int) -> None:
+        """Move trials without touching the probability."""
+        self.cells[source][group] -= trials
+        self.cells[target][group] += trials
+        self.row_sums[source] -= trials
+        self.row_sums[target] += trials
+
+    def copy(self) -> "Walker":
+        """A walker that goes on from here on its own."""
+        twin = object.__new__(Walker)
+        twin.cells, twin.row_sums = [row[:] for row in self.cells], self.row_sums[:]
+        twin.probability = self.probability
+        return twin
+
+
+SUCCESS, FAILURE, LAST = 0, 1, -1
+
+
+def probability(table: Counts, alternative: str = "two-sided") -> mpq:
+    """The probability that the test `alternative` gives to `table`, by recursion."""
+    if alternative == "two-sided":
+        return _last(two_sided_path(table)).probability
+    oriented = table if alternative == "less" else swap_groups(table)
+    return ONE_SIDED_NORMALISER * _last(one_sided_path(oriented)).probability
+
+
+def null_distribution(design: Design) -> Iterator[tuple[Counts, mpq]]:
+    """Every table of a design with its probability. The probabilities sum to 1."""
+    if design.alternative == "two-sided":
+        for walker in two_sided_tables(design.sizes, design.outcomes):
+            yield walker.table, walker.probability
+        return
+    swapped = design.alternative == "greater"
+    for line in one_sided_lines(*(design.sizes[::-1] if swapped else design.sizes)):
+        for table, p_minus, _ in line:
+            yield swap_groups(table) if swapped else table, ONE_SIDED_NORMALISER * p_minus
+
+
+def two_sided_path(table: Counts) -> Iterator[Step]:
+    """From the base case to `table`, one trial at a time."""
+    walker = Walker(column_sums(table), len(table))
+    yield Step(walker.table, walker.probability, None)
+    for outcome, row in enumerate(table[:LAST]):
+        for group, count in enumerate(row):
+            for _ in range(count):
+                factor = walker.move(group, LAST, outcome)
+                yield Step(walker.table, walker.probability, factor)
+
+
+def two_sided_tables(sizes: Sequence[int], outcomes: int) -> Iterator[Walker]:
+    """One walker, yielded as it stands on each table of the design.
+
+    The cells above the last row turn like the wheels of an odometer, each fed by the last row.
+    """
+    walker = Walker(sizes, outcomes)
+    wheels = list(product(range(outcomes - 1), range(len(sizes))))
+    # saved[k] is P of the present table with every wheel after the k-th at zero.
+    saved = [walker.probability] * len(wheels)
+    while True:
+        yield walker
+        for k in reversed(range(len(wheels))):
+            outcome, group = wheels[k]
+            if walker.cells[LAST][group]:
+                walker.probability = saved[k]
+                walker.move(group, LAST, outcome)
+                saved[k:] = [walker.probability] * (len(wheels) - k)
+                break
+            walker.shift(group, outcome, LAST, walker.cells[outcome][group])
+        else:
+            return
+
+
+def one_sided_path(table: Counts) -> Iterator[Step]:
+    """From the base case to `table` by Proof 7 and then Proof 6. The probabilities are P⁻."""
+    (s1, s2), _ = table
+    for line in one_sided_lines(*column_sums(table)):
+        start = next(line)
+        yield start
+        if start.table[SUCCESS][1] == s2:
+            yield from (next(line) for _ in range(s1))
+            return
+
+
+def one_sided_lines(n1: int, n2: int) -> Iterator[Iterator[Step]]:
+    """P⁻ of every table, in lines of fixed s2 from n2 down to 0, each with s1 from 0 up to n1.
+
+    P⁻ rises along each line, and from the start of one line to the start of the next.
+    """
+    # The two enlarged tables that Proofs 6 and 7 add, carried along by Proof 2.
+    extra_success, extra_failure = Walker((n1 + 1, n2)), Walker((n1, n2 + 1))
+    for _ in range(n2):
+        extra_success.move(1, FAILURE, SUCCESS)
+        extra_failure.move(1, FAILURE, SUCCESS)
+    start = Step(((0, n2), (n1, 0)), one_sided_base(n1, n2), None)
+    for s2 in range(n2, 0, -1):
+        yield _one_sided_line(start, extra_success.copy())
+        p_minus = one_sided_step(start.probability, extra_failure.probability, n2)
+        start = Step(((0, s2 - 1), (n1, n2 - s2 + 1)), p_minus, p_minus - start.probability)
+        extra_success.move(1, SUCCESS, FAILURE)
+        extra_failure.move(1, SUCCESS, FAILURE)
+    yield _one_sided_line(start, extra_success)
+
+
+def _one_sided_line(step: Step, extra_success: Walker) -> Iterator[Step]:
+    (_, s2), (n1, f2) = step.table
+    yield step
+    for s1 in range(1, n1 + 1):
+        extra_success.move(0, FAILURE, SUCCESS)
+        p_minus = one_sided_step(step.probability, extra_success.probability, n1)
+        step = Step(((s1, s2), (n1 - s1, f2)), p_minus, p_minus - step.probability)
+        yield step
+
+
+def _last(steps: Iterator[Step]) -> Step:
+    return deque(steps, maxlen=1)[0]

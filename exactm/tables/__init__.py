@@ -1,0 +1,8 @@
+"""Validated, immutable input.
+
+design    the group sizes, the number of outcomes and the alternative: what a test holds fixed
+table     counts with their labels
+counts    one Python value to one count
+totals    rows and columns of totals: checked, then left out
+objects   nested sequences, arrays and frames to a table
+"""

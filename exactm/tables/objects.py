@@ -1,0 +1,102 @@
+"""Nested sequences, NumPy arrays and pandas frames to a table. Neither library is imported."""
+
+import math
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal, get_args
+
+from exactm.errors import InputError, TableWarning
+from exactm.tables.counts import MAX_COUNT, as_count
+from exactm.tables.design import check_cells, check_shape, one_of
+from exactm.tables.table import Counts, Labels, Table
+from exactm.tables.totals import UNLABELLED_TOTALS, seems_to_hold_totals, without_totals
+from exactm.writing.escape import quoted
+
+Groups = Literal["columns", "rows"]
+GROUPS: tuple[Groups, ...] = get_args(Groups)
+
+TableLike = Any
+"""Nested sequences of counts, a two-dimensional array, a pandas frame or a `Table`."""
+
+
+def as_table(source: TableLike, groups: str = "columns") -> Table:
+    """A checked table with its groups in columns, or an `InputError` that names the cause."""
+    by_rows = one_of("groups", groups, GROUPS) == "rows"
+    if isinstance(source, Table):
+        # Anyone can build a Table, so its counts are checked again; its totals were dealt with.
+        counts = _counts(source.counts, source.outcome_labels, source.group_labels)
+        return _oriented(replace(source, counts=counts), by_rows)
+    if isinstance(source, str | os.PathLike):
+        raise InputError("the table is text or a path; read it with exactm.read_table first")
+    check_cells(math.prod(getattr(source, "shape", ())))
+    if all(hasattr(source, name) for name in ("index", "columns", "to_numpy")):
+        rows = source.astype(object).to_numpy()  # as objects, so that no int becomes a float
+        return labelled_table(rows, _labels(source.index), _labels(source.columns), by_rows)
+    return labelled_table(source, None, None, by_rows)
+
+
+def labelled_table(
+    rows: Any, row_labels: Labels | None, column_labels: Labels | None, by_rows: bool = False
+) -> Table:
+    """Check the counts, check and leave out labelled totals, and put the groups in columns."""
+    table = Table(_counts(rows, row_labels, column_labels), row_labels, column_labels)
+    if row_labels or column_labels:
+        table = without_totals(table)
+    table = _oriented(table, by_rows)
+    if seems_to_hold_totals(table):
+        warnings.warn(UNLABELLED_TOTALS, TableWarning, stacklevel=4)
+    return table
+
+
+def _oriented(table: Table, by_rows: bool) -> Table:
+    if by_rows:
+        table = table.transpose()
+    check_shape(len(table.counts), len(table.counts[0]))
+    return table
+
+
+def _counts(source: Any, row_labels: Labels | None, column_labels: Labels | None) -> Counts:
+    lines = _sequence(source, "the table")
+    rows = [_sequence(row, f"row {i}") for i, row in enumerate(lines, start=1)]
+    if not any(rows):
+        raise InputError("the table is empty")
+    for i, row in enumerate(rows, start=1):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"the rows are ragged: row 1 has {len(rows[0])} counts and row {i} has {len(row)}"
+            )
+    check_cells(len(rows) * len(rows[0]))
+    for labels, length in ((row_labels, len(rows)), (column_labels, len(rows[0]))):
+        if labels is not None and len(labels) != length:
+            raise InputError(f"there are {len(labels)} labels for {length} rows or columns")
+
+    def count(i: int, j: int, value: Any) -> int:
+        if type(value) is int and 0 <= value <= MAX_COUNT:
+            return value
+        return as_count(value, f"row {_name(row_labels, i)}, column {_name(column_labels, j)}")
+
+    return tuple(tuple(count(i, j, v) for j, v in enumerate(row)) for i, row in enumerate(rows))
+
+
+def _sequence(source: Any, what: str) -> Sequence[Any]:
+    items = source.tolist() if hasattr(source, "tolist") else source
+    if isinstance(items, str | bytes | bytearray) or not isinstance(items, Sequence):
+        raise InputError(
+            f"{what} is of type {type(items).__name__}, not a sequence; "
+            "a table is rows of counts, such as [[2, 6], [7, 2]]"
+        )
+    check_cells(len(items))
+    return items
+
+
+def _labels(index: Any) -> Labels | None:
+    if type(index).__name__ == "RangeIndex" and index.name is None:
+        return None  # pandas numbered these, not the user
+    levels = (label if isinstance(label, tuple) else (label,) for label in index)
+    return tuple(" / ".join(filter(None, map(str, parts))) for parts in levels)
+
+
+def _name(labels: Labels | None, position: int) -> str:
+    return quoted(labels[position]) if labels and labels[position] else str(position + 1)

@@ -1,0 +1,7 @@
+"""Numbers and labels to text, and text to files.
+
+rationals   exact numbers as fractions, correctly rounded decimals, doubles and logarithms
+escape      users' text, made inert for a terminal, Markdown or LaTeX
+grid        rows of cells, aligned for a terminal or as an HTML table
+atomic      files that are written whole or not at all
+"""

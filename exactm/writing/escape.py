@@ -1,0 +1,66 @@
+"""Users' text stays text: each function makes it inert in one medium."""
+
+import html
+import re
+import unicodedata
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+} | {special: "\\" + special for special in "&%$#_{}"}
+_INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
+
+
+def for_terminal(text: str) -> str:
+    r"""Spell out line breaks, escape sequences and other invisible controls.
+
+    >>> print(for_terminal("red\x1b[31m\n"))
+    red\x1b[31m\n
+    """
+    return "".join(
+        ascii(character)[1:-1] if unicodedata.category(character) in _INVISIBLE else character
+        for character in text
+    )
+
+
+def for_html(text: str) -> str:
+    """Escape markup. Each dollar stands alone, so that Jupyter finds no formula between two."""
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(for_terminal(text)))
+
+
+def for_markdown(text: str) -> str:
+    """Write punctuation that Markdown, HTML or MathJax would act on as character references."""
+    inert = re.sub(
+        r"[\\`*_{}\[\]<>&#|~!$@:]", lambda found: f"&#{ord(found[0])};", for_terminal(text)
+    )
+    return re.sub(r"&#(36|92);", r"<span>\g<0></span>", inert)
+
+
+def for_latex(text: str) -> str:
+    r"""Escape for LaTeX's text mode.
+
+    >>> print(for_latex("50% & $x_1$"))
+    50\% \& \$x\_1\$
+    """
+    return "".join(_LATEX.get(character, character) for character in for_terminal(text))
+
+
+def for_csv(text: str) -> str:
+    """Keep a spreadsheet from running a cell as a formula. The CSV writer does the quoting.
+
+    >>> for_csv("=1+1"), for_csv("placebo")
+    ("'=1+1", 'placebo')
+    """
+    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + for_terminal(text)
+
+
+def quoted(text: str, longest: int = 40) -> str:
+    """A short, inert quotation for a message."""
+    return "'" + for_terminal(text[:longest]) + "..." * (len(text) > longest) + "'"

@@ -1,0 +1,108 @@
+"""Exact numbers as text and as doubles. All rounding happens here, once, half to even."""
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from exactm.errors import InputError
+
+MAX_DIGITS = 1_000_000
+SHOWN_DIGITS = 10
+
+
+def fraction_text(value: mpq) -> str:
+    """`numerator/denominator` in lowest terms, of any length.
+
+    >>> fraction_text(mpq(1))
+    '1/1'
+    """
+    value = mpq(value)
+    return f"{value.numerator}/{value.denominator}"
+
+
+def abridged_integer(value: int, longest: int = 36) -> str:
+    """An integer, with the middle of a long one left out.
+
+    >>> abridged_integer(2**200)
+    '16069380...35301376 (61 digits)'
+    """
+    text = str(mpz(value))
+    return text if len(text) <= longest else f"{text[:8]}...{text[-8:]} ({len(text):,} digits)"
+
+
+def abridged_fraction(value: mpq) -> str:
+    """A fraction that fits on a line."""
+    parts = abridged_integer(value.numerator), abridged_integer(value.denominator)
+    return (" / " if any("..." in part for part in parts) else "/").join(parts)
+
+
+def scientific(value: mpq, digits: int) -> str:
+    """`value` correctly rounded to `digits` significant digits, at any magnitude.
+
+    >>> scientific(mpq(2, 3 * 10**400), 4)
+    '6.667e-401'
+    """
+    sign, figures, exponent = _rounded(value, digits)
+    return f"{sign}{figures[0]}{'.' * (digits > 1)}{figures[1:]}e{exponent:+03d}"
+
+
+def readable(value: mpq, digits: int = SHOWN_DIGITS) -> str:
+    """Like `scientific`, but positional from 0.0001 up, and an exact decimal is not padded.
+
+    >>> readable(mpq(19, 105), 4), readable(mpq(1, 20)), readable(mpq(1, 10**9), 2)
+    ('0.1810', '0.05', '1.0e-09')
+    """
+    sign, figures, exponent = _rounded(value, digits)
+    if not -4 <= exponent < digits:
+        return scientific(value, digits)
+    padded = "0" * -exponent + figures
+    point = max(exponent, 0) + 1
+    whole, decimals = padded[:point], padded[point:]
+    if abs(value) * mpz(10) ** len(decimals) == mpz(figures):
+        decimals = decimals.rstrip("0")
+    return f"{sign}{whole}.{decimals}".rstrip(".")
+
+
+def nearest_double(value: mpq) -> float:
+    """The nearest double, which may be subnormal or 0."""
+    # Python rounds the true quotient of two ints once, also in the subnormal range.
+    return int(value.numerator) / int(value.denominator)
+
+
+def natural_log(value: mpq) -> float:
+    """The double nearest to the natural logarithm of a positive `value`.
+
+    >>> natural_log(mpq(1, 10**400)), natural_log(1 - mpq(1, 10**40))
+    (-921.0340371976183, -1e-40)
+    """
+    # Round down and up at rising precision until both bounds give the same double.
+    precision = 128
+    while True:
+        bounds = []
+        for rounding in (gmpy2.RoundDown, gmpy2.RoundUp):
+            with gmpy2.context(precision=precision, round=rounding):
+                bounds.append(nearest_double(mpq(gmpy2.log(gmpy2.mpfr(value)))))
+        if bounds[0] == bounds[1]:
+            return bounds[1]
+        precision *= 2
+
+
+def _rounded(value: mpq, digits: int) -> tuple[str, str, int]:
+    """The sign, the significant digits and the power of ten of the first one."""
+    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
+        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {digits!r}")
+    if value == 0:
+        return "", "0" * digits, 0
+    top, bottom = abs(mpz(value.numerator)), mpz(value.denominator)
+    # num_digits may be one too many, so start above the exponent and come down to it.
+    exponent = top.num_digits() - bottom.num_digits() + 1
+    while True:
+        shift = digits - 1 - exponent
+        divisor = bottom * mpz(10) ** max(-shift, 0)
+        figures, rest = divmod(top * mpz(10) ** max(shift, 0), divisor)
+        if figures >= mpz(10) ** (digits - 1):
+            break
+        exponent -= 1
+    if 2 * rest > divisor or (2 * rest == divisor and figures % 2):
+        figures += 1
+    text = str(figures)
+    return "-" * (value < 0), text[:digits], exponent + len(text) - digits

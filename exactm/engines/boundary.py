@@ -1,0 +1,122 @@
+"""Two-sided 2×2 in O(N) steps: sum along the boundary of the tail.
+
+W(x, y) counts the lattice paths from (0, 0) to (n1, n2) through (x, y), so the sum of W over a
+region counts all visits to it. A path's visits are its exit times less its entry times, and these
+happen on the region's boundary.
+
+Swapping successes with failures turns the grid half round and keeps W, so half of the tail is
+enough: the half above the ridge x/n1 = y/n2, and on the ridge before the centre. There W falls
+strictly to the left and upwards, so the half has a staircase for its boundary, whatever p is.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import gmpy2
+from gmpy2 import divexact, mpq, mpz
+
+from exactm.engines.tail import Tail
+from exactm.limits import Cost, Progress, gcd_seconds, ignore_progress, product_seconds
+from exactm.model import lattice
+from exactm.tables.design import Design
+from exactm.tables.table import Counts, column_sums
+
+GUIDE_BITS = 128
+_STEPS_PER_LEAF = 24
+
+Term = tuple[int, int, int]
+"""A cell's coefficient, then W at the next cell over W at this one: numerator, denominator."""
+
+
+def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
+    """The tail of a 2×2 table with no empty group."""
+    n1, n2 = column_sums(table)
+    walk = _Walk(n1, n2, lattice.paths(table))
+    denominator = lattice.two_sided_denominator((n1, n2), 2)
+    statistic = mpq(walk.observed, denominator)
+    weight = walk.weight(0, 0)
+    if walk.observed == weight:  # on every path: the two corners, and nothing is likelier
+        return Tail(statistic, mpq(1), 2)
+
+    # The unreduced products of a long run far outgrow W, so divide them out when they match it.
+    leaves = 1 + weight.bit_length() // (2 * _STEPS_PER_LEAF * (n1 + n2).bit_length())
+    half, terms = 0, walk.terms()
+    for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
+        top, bottom, total = _split(terms, leaves)
+        half += divexact(weight * total, bottom)
+        weight = divexact(weight * top, bottom)
+        progress(done / (n1 + n2))
+
+    total, ties = 2 * half, 2 * walk.ties
+    if n1 % 2 == n2 % 2 == 0 and (centre := walk.weight(n1 // 2, n2 // 2)) <= walk.observed:
+        total, ties = total + centre, ties + (centre == walk.observed)
+    return Tail(statistic, mpq(total, denominator), ties)
+
+
+class _Walk:
+    """From (0, 0) along the staircase: right from a cell in the half tail, up from any other."""
+
+    def __init__(self, n1: int, n2: int, observed: mpz) -> None:
+        self.n1, self.n2, self.observed = n1, n2, observed
+        self.ties = 0  # a tie has no cell of the half tail to its right or below, so it is met
+
+    def weight(self, x: int, y: int) -> mpz:
+        return lattice.paths(((x, y), (self.n1 - x, self.n2 - y)))
+
+    def terms(self) -> Iterator[Term]:
+        # The guide is W / observed, in floats. MPFR rounds each operation correctly, so after
+        # k roundings it is off by a factor between (1-e)^k and (1+e)^k, with e = 2^-GUIDE_BITS.
+        # Even if each integer were rounded too, k <= 4(N+1). So a guide below 1-ke means that
+        # W < observed, and one above 1/(1-ke) means that W > observed. Between, integers decide.
+        n1, n2 = self.n1, self.n2
+        floats = gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max())
+        multiply, divide = floats.mul, floats.div
+        low = max(1 - mpq(4 * (n1 + n2 + 1), 2**GUIDE_BITS), mpq(0))
+        below = gmpy2.context(precision=GUIDE_BITS, round=gmpy2.RoundDown).plus(
+            gmpy2.mpfr(low, 2 * GUIDE_BITS)
+        )
+        above = gmpy2.context(precision=GUIDE_BITS, round=gmpy2.RoundUp).div(1, below)
+        guide = gmpy2.mpfr(mpq(self.weight(0, 0), self.observed), GUIDE_BITS, floats)
+        x = y = 0
+        while y <= n2:
+            inside = (
+                guide <= above
+                and (x * n2 < y * n1 or (x * n2 == y * n1 and 2 * x < n1))
+                and (guide < below or self._counts(x, y))
+            )
+            coefficient = lattice.boundary_coefficient(x, y, inside)
+            if inside:
+                top, bottom = lattice.paths_ratio(x, y, n1, n2)
+                x += 1
+            else:
+                top, bottom = lattice.paths_ratio(y, x, n2, n1) if y < n2 else (0, 1)
+                y += 1
+            yield coefficient, top, bottom
+            guide = divide(multiply(guide, top), bottom)
+
+    def _counts(self, x: int, y: int) -> bool:
+        weight = self.weight(x, y)
+        self.ties += weight == self.observed
+        return bool(weight <= self.observed)
+
+
+def _split(terms: Iterator[Term], leaves: int) -> tuple[mpz, mpz, mpz]:
+    """Binary splitting of the next terms, so that each product has factors of like size.
+
+    Over the first W of the run, the W after it is top / bottom and its sum is total / bottom.
+    """
+    if leaves == 1:
+        top, bottom, total = mpz(1), mpz(1), mpz(0)
+        for coefficient, p, q in islice(terms, _STEPS_PER_LEAF):
+            top, bottom, total = top * p, bottom * q, (total + coefficient * top) * q
+        return top, bottom, total
+    top1, bottom1, total1 = _split(terms, leaves // 2)
+    top2, bottom2, total2 = _split(terms, leaves - leaves // 2)
+    return top1 * top2, bottom1 * bottom2, total1 * bottom2 + top1 * total2
+
+
+def cost(design: Design) -> Cost:
+    """The steps in Python, the runs of binary splitting, and the final reductions."""
+    runs = 1 + design.total * 2 * design.total.bit_length() / (design.bits + 2000)
+    seconds = 1.2e-6 * design.total + 16 * runs * product_seconds(design.bits)
+    return Cost(seconds + 4 * gcd_seconds(design.bits), design.bits * 1e-8)

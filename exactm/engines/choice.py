@@ -1,0 +1,70 @@
+"""The engine for a table, and what it will cost."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, NamedTuple, get_args
+
+from gmpy2 import mpq
+
+from exactm.engines import boundary, middle, middle_cost, recursion, staircase
+from exactm.engines.parallel import Workers
+from exactm.engines.tail import Tail
+from exactm.limits import Cost, Progress, gcd_seconds
+from exactm.model import closed_forms
+from exactm.tables.design import Design
+from exactm.tables.table import Counts, column_sums, columns, swap_groups
+
+Method = Literal["auto", "recursion"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+_PART_SECONDS = 0.1
+_MOST_PARTS = 4096
+_PARTS_TO_SHARE = 16
+
+
+class Plan(NamedTuple):
+    """An engine, ready to run on one table."""
+
+    engine: str
+    cost: Cost
+    run: Callable[[Progress], Tail]
+
+
+def plan(table: Counts, alternative: str, method: str = "auto", workers: Workers = 1) -> Plan:
+    """How the tail of a checked table will be summed."""
+    if alternative != "two-sided":
+        return _one_sided(table if alternative == "less" else swap_groups(table), method)
+    if method == "recursion":
+        design = Design(column_sums(table), len(table))
+        return Plan("recursion", recursion.cost(design), partial(recursion.two_sided, table))
+
+    # An empty group has one way to be, with probability 1, so it changes nothing.
+    filled = columns(tuple(column for column in columns(table) if any(column)))
+    design = Design(tuple(sorted(column_sums(filled))), len(table))
+    if len(design.sizes) < 2:
+        return Plan("closed form", Cost(gcd_seconds(design.bits)), partial(_one_group, design))
+    if (design.outcomes, len(design.sizes)) == (2, 2):
+        return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
+    cut, cost = middle_cost.cheapest(design)
+    fewest = 1 if workers == 1 else _PARTS_TO_SHARE
+    parts = max(fewest, round(min(cost.seconds / _PART_SECONDS, _MOST_PARTS)))
+    run = partial(middle.two_sided, filled, cut, workers=workers, parts=parts)
+    return Plan(f"meet in the middle by {'rows' if cut is None else 'columns'}", cost, run)
+
+
+def _one_sided(table: Counts, method: str) -> Plan:
+    design = Design(column_sums(table), 2, "less")
+    if method == "recursion":
+        return Plan("recursion", recursion.cost(design), partial(recursion.less, table))
+    # A step in y costs three in x, so let the smaller group be the second. Swapping the groups
+    # and the outcomes together keeps the null, and with it every probability.
+    if design.sizes[0] < design.sizes[1]:
+        table = swap_groups(table[::-1])
+    steps = table[0][0] + max(design.sizes) + 3 * min(design.sizes)
+    return Plan("staircase", staircase.cost(design, steps), partial(staircase.less, table))
+
+
+def _one_group(design: Design, progress: Progress) -> Tail:
+    """With at most one group, a table is its vector of row sums, and all are equally likely."""
+    tables = closed_forms.row_sum_vectors(design.total, design.outcomes)
+    return Tail(mpq(1, tables), mpq(1), int(tables))

@@ -1,0 +1,89 @@
+"""Independent parts of one job, in this process or on an executor."""
+
+import signal
+from collections.abc import Callable, Hashable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from exactm.errors import InputError, WorkerError
+from exactm.limits import Progress
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Workers: TypeAlias = "int | Executor"
+MAX_PROCESSES = 256
+
+_Job = TypeVar("_Job", bound=Hashable)
+_Sum = TypeVar("_Sum")
+
+# A worker keeps what it prepared for its latest job, since the next part is likely of that job.
+_prepared: dict[Hashable, Any] = {}
+
+
+def check_workers(workers: object) -> None:
+    """Refuse what is neither a process count nor an executor."""
+    if not hasattr(workers, "submit") and not (
+        hasattr(workers, "__index__")
+        and not isinstance(workers, bool)
+        and 1 <= workers.__index__() <= MAX_PROCESSES
+    ):
+        raise InputError(
+            f"workers must be a number of processes from 1 to {MAX_PROCESSES} or a "
+            f"concurrent.futures.Executor, not {workers!r}"
+        )
+
+
+def run_parts(
+    prepare: Callable[[_Job], Callable[[int, int], _Sum]],
+    job: _Job,
+    parts: int,
+    workers: Workers,
+    progress: Progress,
+) -> list[_Sum]:
+    """`prepare(job)(part, parts)` for every part, in no fixed order."""
+    sums = []
+    if workers == 1:
+        run = prepare(job)
+        for part in range(parts):
+            sums.append(run(part, parts))
+            progress(len(sums) / parts)
+        return sums
+
+    from concurrent.futures import BrokenExecutor, as_completed
+
+    with ExitStack() as cleanup:
+        cleanup.callback(_prepared.clear)  # threads share it with the caller
+        executor = workers if hasattr(workers, "submit") else _pool(int(workers), parts, cleanup)
+        try:
+            futures = [executor.submit(_run_part, prepare, job, i, parts) for i in range(parts)]
+            cleanup.callback(lambda: [future.cancel() for future in futures])
+            for future in as_completed(futures):
+                sums.append(future.result())
+                progress(len(sums) / parts)
+        except BrokenExecutor as error:
+            raise WorkerError(
+                "a worker process died, perhaps for lack of memory; try fewer workers"
+            ) from error
+    return sums
+
+
+def _pool(processes: int, parts: int, cleanup: ExitStack) -> Any:
+    from concurrent.futures import ProcessPoolExecutor
+
+    # Ctrl-C reaches the whole process group; the parent alone should act on it.
+    pool = ProcessPoolExecutor(
+        min(processes, parts), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    )
+    cleanup.callback(pool.shutdown, cancel_futures=True)
+    return pool
+
+
+def _run_part(
+    prepare: Callable[[_Job], Callable[[int, int], _Sum]], job: _Job, part: int, parts: int
+) -> _Sum:
+    run: Callable[[int, int], _Sum] | None = _prepared.get(job)
+    if run is None:
+        _prepared.clear()
+        run = _prepared[job] = prepare(job)
+    return run(part, parts)

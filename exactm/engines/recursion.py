@@ -1,0 +1,56 @@
+"""The paper's algorithm: reach each table by the recursions, and add up those that count."""
+
+from gmpy2 import mpq
+
+from exactm.engines.tail import Tail
+from exactm.limits import Cost, Progress, capped_exp, gcd_seconds, ignore_progress
+from exactm.model import walks
+from exactm.model.closed_forms import ONE_SIDED_NORMALISER
+from exactm.tables.design import Design
+from exactm.tables.table import Counts, column_sums
+
+_TABLES_PER_REPORT = 1024
+
+
+def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
+    """Visit every table of the design."""
+    design = Design(column_sums(table), len(table))
+    observed = walks.probability(table)
+    pvalue, ties = mpq(0), 0
+    for visited, walker in enumerate(walks.two_sided_tables(design.sizes, design.outcomes)):
+        if walker.probability <= observed:
+            pvalue += walker.probability
+            ties += walker.probability == observed
+        if visited % _TABLES_PER_REPORT == 0:
+            progress(visited / capped_exp(design.log_tables))
+    return Tail(observed, pvalue, ties)
+
+
+def less(table: Counts, progress: Progress = ignore_progress) -> Tail:
+    """P⁻ only rises along the walk, so each line, and then the walk, stops once it is too high."""
+    n1, n2 = column_sums(table)
+    statistic = walks.probability(table, "less")
+    observed = statistic / ONE_SIDED_NORMALISER
+    total, ties = mpq(0), 0
+    for done, line in enumerate(walks.one_sided_lines(n1, n2)):
+        before = total
+        for step in line:
+            if step.probability > observed:
+                break
+            total += step.probability
+            ties += step.probability == observed
+        if total == before:
+            break
+        progress(done / (n2 + 1))
+    return Tail(statistic, ONE_SIDED_NORMALISER * total, ties)
+
+
+def cost(design: Design) -> Cost:
+    """For a one-sided test this is the cost of a walk that never stops early."""
+    wheels = (design.outcomes - 1) * len(design.sizes)
+    if design.alternative == "two-sided":
+        each = 2e-6 + 1e-7 * wheels + gcd_seconds(design.bits)
+    else:
+        each = 5e-6 + 3 * gcd_seconds(design.bits)
+    steps = capped_exp(design.log_tables) + 2 * design.total
+    return Cost(steps * each, wheels * design.bits / 4e9)

@@ -1,0 +1,139 @@
+"""The p-value and the probability of one table."""
+
+import math
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from exactm.engines import staircase
+from exactm.engines.choice import METHODS, Method, plan
+from exactm.engines.parallel import Workers, check_workers
+from exactm.inference.result import Result
+from exactm.limits import (
+    MEMORY_LIMIT,
+    WORK_LIMIT,
+    Cost,
+    Progress,
+    gcd_seconds,
+    ignore_progress,
+    log_binomial,
+    refuse_past_limits,
+)
+from exactm.model import closed_forms
+from exactm.tables.design import Alternative, one_of
+from exactm.tables.objects import Groups, TableLike, as_table
+from exactm.tables.table import Counts, columns, swap_groups
+
+_TRY_ESTIMATE = "Or run `exactm estimate` (exactm.estimate in Python) for a Monte Carlo estimate."
+_TRY_AUTO = "The default method, auto, is much faster."
+
+
+def m_test(
+    table: TableLike,
+    alternative: Alternative = "two-sided",
+    *,
+    groups: Groups = "columns",
+    method: Method = "auto",
+    workers: Workers = 1,
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    progress: Progress | None = None,
+) -> Result:
+    """The exact m-test of a contingency table.
+
+    Parameters
+    ----------
+    table : nested sequences, array, pandas frame or Table
+        Counts of d outcomes in m groups whose sizes are fixed.
+    alternative : {"two-sided", "less", "greater"}
+        With θ_j the probability of the first outcome in group j, `less` tests the null θ1 > θ2
+        and `greater` the null θ1 < θ2. Both need a 2×2 table.
+    groups : {"columns", "rows"}
+        Which way the groups run. It changes the p-value.
+    method : {"auto", "recursion"}
+        `recursion` is the paper's own algorithm; `auto` gives the same result far sooner.
+    workers : int or concurrent.futures.Executor
+        Processes to share the sum of a table larger than 2×2 among, with `auto`.
+    work_limit, memory_limit : float
+        Refuse a job estimated at more seconds on one core, or gigabytes in one process.
+    progress : callable, optional
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Result
+        With `pvalue`, `statistic`, `ties` and `decimal(digits)`.
+
+    Notes
+    -----
+    The p-value is calibrated on average over the nuisance parameter; it does not bound the error
+    rate at each θ. The one-sided nulls exclude equality, so equal groups can reject them.
+
+    References
+    ----------
+    M. Araujo-Voces and V. Quesada, "An exact, unconditional, nuisance-agnostic test for
+    contingency tables".
+
+    Examples
+    --------
+    >>> result = m_test([[2, 6], [7, 2]])
+    >>> result.pvalue, result.ties, result.decimal(5)
+    (mpq(2614,109395), 2, '2.3895e-02')
+    """
+    labelled = as_table(table, groups)
+    design = labelled.design(alternative)
+    check_workers(workers)
+    chosen = plan(labelled.counts, design.alternative, one_of("method", method, METHODS), workers)
+    advice = _TRY_ESTIMATE if method == "auto" else f"{_TRY_AUTO} {_TRY_ESTIMATE}"
+    refuse_past_limits(f"the exact test of {design}", chosen.cost, work_limit, memory_limit, advice)
+    statistic, pvalue, ties = chosen.run(progress or ignore_progress)
+    return Result(
+        pvalue=pvalue,
+        statistic=statistic,
+        ties=int(ties),
+        alternative=design.alternative,
+        engine=chosen.engine,
+        labelled=labelled,
+    )
+
+
+def probability(
+    table: TableLike,
+    alternative: Alternative = "two-sided",
+    *,
+    groups: Groups = "columns",
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+) -> mpq:
+    """The exact probability of a table under the null. The parameters are those of `m_test`.
+
+    Examples
+    --------
+    >>> probability([[1, 0], [0, 1]]), probability([[1, 0], [0, 1]], "less")
+    (mpq(1,6), mpq(5,12))
+    """
+    labelled = as_table(table, groups)
+    design, counts = labelled.design(alternative), labelled.counts
+    job = f"the probability of a table of {design}"
+    if alternative == "two-sided":
+        refuse_past_limits(job, _closed_form_cost(counts), work_limit, memory_limit)
+        return closed_forms.two_sided(counts)
+    oriented = counts if alternative == "less" else swap_groups(counts)
+    # The sum has a term for each count in the first cell; the symmetric table may have fewer.
+    oriented = min(oriented, swap_groups(oriented[::-1]))
+    refuse_past_limits(job, staircase.cost(design, oriented[0][0]), work_limit, memory_limit)
+    return staircase.probability(oriented)
+
+
+def _closed_form_cost(table: Counts) -> Cost:
+    row_sums = [sum(row) for row in table]
+    lines: list[Sequence[int]] = [*columns(table), row_sums, (sum(row_sums), len(table) - 1)]
+    seconds = bits = 0.0
+    for line in lines:
+        placed = 0
+        for count in line:
+            placed += count
+            length = log_binomial(placed, count) / math.log(2)
+            bits += length
+            seconds += 2e-11 * length * bits / 64 * 0
+    return Cost(seconds + gcd_seconds(bits), bits * 2e-9)

@@ -1,0 +1,7 @@
+"""The `exactm` command. It parses, calls and prints; it holds no mathematics.
+
+main       the entry point: finds the command, and turns errors into messages and exit statuses
+options    the arguments that commands share
+console    results to standard output or a file; notes and progress to standard error
+commands   one module for each command
+"""

@@ -1,0 +1,69 @@
+"""`exactm distribution`."""
+
+import csv
+import json
+from typing import Any, TextIO
+
+import click
+
+from exactm.cli import options
+from exactm.cli.console import output_stream, progress_bar
+from exactm.inference.distribution import Entry, distribution
+from exactm.tables.table import inline
+from exactm.writing.grid import text_grid
+from exactm.writing.rationals import abridged_fraction, fraction_text, readable, scientific
+
+
+@click.command()
+@options.sizes_option(required=True)
+@options.outcomes_option
+@options.alternative_option
+@options.format_options("text", "csv", "json")
+@options.digits_option
+@options.output_option
+@options.work_limit_option
+@options.memory_limit_option
+def command(output_format: str, digits: int, output: str | None, **design: Any) -> None:
+    """Every table of a design, with its probability and p-value.
+
+    \b
+    Examples:
+      exactm distribution --sizes 10,7
+      exactm distribution --sizes 3,3,2 --outcomes 3 --format csv
+    """
+    with output_stream(output) as file:
+        with progress_bar() as progress:
+            entries = distribution(progress=progress, **design)
+        if output_format == "text":
+            _write_text(entries, digits, file)
+        elif output_format == "csv":
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(_record(entries[0], digits))
+            for entry in entries:
+                writer.writerow((_record(entry, digits) | {"table": inline(entry.table)}).values())
+        else:
+            head = json.dumps({name: design[name] for name in ("sizes", "outcomes", "alternative")})
+            file.write(f'{head[:-1]}, "tables": [')
+            for i, entry in enumerate(entries):
+                file.write(f"{',' * (i > 0)}\n{json.dumps(_record(entry, digits))}")
+            file.write("\n]}\n")
+
+
+def _record(entry: Entry, digits: int) -> dict[str, Any]:
+    return {
+        "table": entry.table,
+        "probability": fraction_text(entry.probability),
+        "pvalue": fraction_text(entry.pvalue),
+        "decimal": scientific(entry.pvalue, digits),
+        "ties": entry.ties,
+    }
+
+
+def _write_text(entries: list[Entry], digits: int, file: TextIO) -> None:
+    rows = [["table", "probability", "p-value", "p-value, rounded", "ties"]]
+    for entry in entries:
+        fractions = map(abridged_fraction, (entry.probability, entry.pvalue))
+        rows.append(
+            [inline(entry.table), *fractions, readable(entry.pvalue, digits), str(entry.ties)]
+        )
+    print(text_grid(rows, left=4), file=file)

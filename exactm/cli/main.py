@@ -1,0 +1,89 @@
+"""The entry point: finds the command, and turns errors into messages and exit statuses."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from exactm.cli.console import note
+from exactm.errors import InputError, WorkerError
+from exactm.version import __version__
+
+COMMANDS = (
+    "test",
+    "distribution",
+    "check",
+    "explain",
+    "vectors",
+    "verify",
+    "simulate",
+    "estimate",
+    "power",
+    "plot",
+)
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+class _Commands(click.Group):
+    """Imports only the command that runs, so that `exactm test` starts quickly."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"exactm.cli.commands.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("default", UserWarning)
+                    warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+                    return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except (InputError, WorkerError) as error:
+            _stop(BAD_INPUT, f"error: {error}")
+        except MemoryError:
+            _stop(BAD_INPUT, "error: out of memory")
+        except KeyboardInterrupt:
+            _stop(INTERRUPTED, "interrupted")
+        except OSError as error:
+            # Python flushes standard output again at exit, which would fail again, noisily.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                sys.exit(CLOSED_PIPE)
+            _stop(BAD_INPUT, f"error: {error}")
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="exactm", message="%(prog)s %(version)s")
+def exactm() -> None:
+    """The m-test for contingency tables, computed exactly.
+
+    \b
+    Example:
+      exactm test "2 6; 7 2"
+
+    Exit status: 0 fine, 1 a check or verification failed, 2 bad input or a refused size.
+    """
+
+
+def main() -> None:
+    """Run the command line."""
+    sys.set_int_max_str_digits(0)  # a count of ties can be long, and JSON writes it in full
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    exactm(prog_name="exactm")
+
+
+def _stop(status: int, message: str) -> NoReturn:
+    note(message)
+    sys.exit(status)

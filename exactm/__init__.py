@@ -1,10 +1,17 @@
 """exactm: the exact reference implementation of the m-test for contingency tables.
 
-m_test         the exact p-value of a table
-probability    a table's exact probability under the null
-distribution   every table of a design, with its probability and p-value
-read_table     a table from a file that R, pandas or a spreadsheet saved
+The test       m_test, probability, distribution, read_table
+Derivations    explain, check, defining_integral, integrate_exactly, quadrature
+Conformance    vectors, verify, assert_conforms
+Monte Carlo    simulate, estimate
+Size, power    power, fisher_test, barnard_test
+Figures        plot_surfaces, plot_roc, plot_size, plot_tail
+
+The names in `__all__` are the public interface. The subpackages are there to be read.
 """
+
+from importlib import import_module
+from typing import Any
 
 from exactm.errors import InputError, TableWarning, TooLargeError, WorkerError
 from exactm.inference.distribution import Entry, distribution
@@ -12,6 +19,28 @@ from exactm.inference.result import Result
 from exactm.inference.significance import m_test, probability
 from exactm.tables.table import Table
 from exactm.version import __version__
+
+# Loaded on first use, since most of them need SymPy, NumPy or Matplotlib.
+_LAZY = {
+    "assert_conforms": "conformance.verifier",
+    "barnard_test": "study.barnard",
+    "check": "derivation.cross_check",
+    "defining_integral": "derivation.integrals",
+    "estimate": "study.estimation",
+    "explain": "explanation.derive",
+    "fisher_test": "study.fisher",
+    "integrate_exactly": "derivation.integrals",
+    "plot_roc": "study.plots",
+    "plot_size": "study.plots",
+    "plot_surfaces": "study.plots",
+    "plot_tail": "study.plots",
+    "power": "study.power",
+    "quadrature": "derivation.quadrature",
+    "read_table": "reading.files",
+    "simulate": "study.simulation",
+    "vectors": "conformance.generate",
+    "verify": "conformance.verifier",
+}
 
 __all__ = [
     "Entry",
@@ -26,3 +55,13 @@ __all__ = [
     "m_test",
     "probability",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'exactm' has no attribute {name!r}")
+    return getattr(import_module(f"exactm.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})

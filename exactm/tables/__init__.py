@@ -1,8 +1,9 @@
 """Validated, immutable input.
 
-design    the group sizes, the number of outcomes and the alternative: what a test holds fixed
-table     counts with their labels
-counts    one Python value to one count
-totals    rows and columns of totals: checked, then left out
-objects   nested sequences, arrays and frames to a table
+design          the group sizes, the number of outcomes and the alternative: what a test holds fixed
+table           counts with their labels
+counts          one Python value to one count
+probabilities   one Python value to one exact probability
+totals          rows and columns of totals: checked, then left out
+objects         nested sequences, arrays and frames to a table
 """

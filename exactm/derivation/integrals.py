@@ -1,0 +1,157 @@
+"""The integrals that define a table's probability, as SymPy expressions.
+
+Nothing here uses `exactm.model`, so these integrals are an independent witness to it.
+"""
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, gcd_seconds, refuse_past_limits
+from exactm.tables.design import Alternative
+from exactm.tables.objects import Groups, TableLike, as_table
+from exactm.tables.table import Counts
+
+Expression = Any
+Rows = Sequence[Sequence[Expression]]
+"""A table of integers or of symbols."""
+
+theta, q = sympy.symbols("theta q")
+
+
+def defining_integral(
+    table: TableLike, alternative: Alternative = "two-sided", *, groups: Groups = "columns"
+) -> Expression:
+    """The integral that defines a table's probability under the null, unevaluated.
+
+    Parameters
+    ----------
+    table, alternative, groups
+        As in `m_test`.
+
+    Returns
+    -------
+    sympy.Expr
+        Binomial coefficients times an `Integral`. Jupyter typesets it.
+
+    Notes
+    -----
+    This is the paper's equation (2) for two outcomes, its integral over the simplex for more, and
+    twice its equation (4) for `less`. For `greater` the two groups change places.
+
+    Examples
+    --------
+    >>> defining_integral([[2, 6], [7, 2]])
+    binomial(8, 6)*binomial(9, 2)*Integral(theta**8*(1 - theta)**9, (theta, 0, 1))
+    >>> _.doit()
+    28/12155
+    """
+    labelled = as_table(table, groups)
+    design = labelled.design(alternative)
+    # The limits of d nested integrals hold d²/2 terms.
+    refuse_past_limits(f"writing the integral of {design}", Cost(3e-5 * design.outcomes**2))
+    return definition(labelled.counts, alternative)
+
+
+def integrate_exactly(
+    table: TableLike,
+    alternative: Alternative = "two-sided",
+    *,
+    groups: Groups = "columns",
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+) -> mpq:
+    """The exact value of `defining_integral`, found by SymPy.
+
+    Parameters
+    ----------
+    table, alternative, groups, work_limit, memory_limit
+        As in `m_test`.
+
+    Returns
+    -------
+    mpq
+        The table's probability under the null.
+
+    Notes
+    -----
+    Each integrand is expanded into a polynomial and integrated term by term, innermost first.
+    No Beta or Gamma function and no recursion takes part.
+
+    Examples
+    --------
+    >>> integrate_exactly([[2, 6], [7, 2]]), integrate_exactly([[1, 0], [0, 1]], "less")
+    (mpq(28,12155), mpq(5,12))
+    """
+    labelled = as_table(table, groups)
+    job = f"exact integration for {labelled.design(alternative)}"
+    refuse_past_limits(job, cost(labelled.counts, alternative), work_limit, memory_limit)
+    return exact_value(labelled.counts, alternative)
+
+
+def definition(table: Rows, alternative: str = "two-sided") -> Expression:
+    """`defining_integral` of a table that is not checked, and so may hold symbols."""
+    if alternative == "two-sided":
+        return _arrangements(table) * simplex_integral([sum(row) for row in table])
+    return 2 * one_sided_integral(table if alternative == "less" else [r[::-1] for r in table])
+
+
+def simplex_integral(row_sums: Sequence[Expression]) -> Expression:
+    """(d-1)! times the integral of ∏ θ_i^R_i over the simplex."""
+    free = len(row_sums) - 1
+    thetas = [theta] if free == 1 else sympy.symbols(f"theta_1:{free + 1}")
+    limits, left = [], sympy.S.One
+    for variable in thetas:
+        limits.append((variable, 0, left))
+        left -= variable
+    integrand = sympy.Mul(*map(sympy.Pow, [*thetas, left], row_sums))
+    return sympy.factorial(free) * sympy.Integral(integrand, *reversed(limits))
+
+
+def one_sided_integral(table: Rows) -> Expression:
+    """P⁻, the paper's equation (4)."""
+    (s1, s2), (f1, f2) = table
+    inner = sympy.Integral(q**s2 * (1 - q) ** f2, (q, 0, theta))
+    outer = sympy.Integral(theta**s1 * (1 - theta) ** f1 * inner, (theta, 0, 1))
+    return _arrangements(table) * outer
+
+
+def exact_value(table: Counts, alternative: str) -> mpq:
+    """`integrate_exactly` of a checked table."""
+    value = definition(table, alternative).replace(sympy.Integral, _integrate).doit()
+    return mpq(value.p, value.q)
+
+
+def cost(table: Counts, alternative: str) -> Cost:
+    """A polynomial of degree N has N terms of about N bits each."""
+    total, integrals = sum(map(sum, table)), len(table) - 1
+    seconds = integrals * (3e-3 + 3e-4 * total + total * gcd_seconds(2 * total))
+    return Cost(seconds, total**2 * 1e-9)
+
+
+def _arrangements(table: Rows) -> Expression:
+    """The product of the columns' multinomial coefficients, as unevaluated binomials."""
+    factors = []
+    for column in zip(*table, strict=True):
+        left = sum(column)
+        for count in column[:-1]:
+            factors.append(sympy.binomial(left, count, evaluate=False))
+            left -= count
+    return sympy.Mul(*factors)
+
+
+def _integrate(integrand: Expression, *limits: Expression) -> Expression:
+    # With one symbol for the upper limit, 1-θ1-…-θk is never expanded in all of its variables.
+    top = sympy.Dummy("top")
+    for variable, _, upper in limits:
+        constant, varying = integrand.as_independent(variable, as_Add=False)
+        domain = sympy.QQ
+        if not upper.is_number:
+            varying, domain = varying.xreplace({upper - variable: top - variable}), sympy.QQ[top]
+        factors = (sympy.Poly(f, variable, domain=domain) for f in sympy.Mul.make_args(varying))
+        antiderivative = prod(factors).integrate().as_expr()  # 0 at the lower limit, 0
+        integrand = constant * antiderivative.xreplace({variable: top}).xreplace({top: upper})
+    return integrand

@@ -1,0 +1,82 @@
+"""`exactm simulate`."""
+
+import csv
+import json
+from typing import Any
+
+import click
+
+from exactm.cli import options
+from exactm.cli.console import note, output_stream, progress_bar
+from exactm.tables.table import inline
+from exactm.writing.grid import text_grid
+
+draws_option = click.option(
+    "--draws",
+    type=int,
+    metavar="N",
+    default=200_000,
+    show_default=True,
+    help="How many tables to draw.",
+)
+seed_option = click.option(
+    "--seed", type=int, metavar="S", help="Repeat a run. Without it, a seed is picked and reported."
+)
+
+
+@click.command()
+@options.sizes_option(required=True)
+@options.outcomes_option
+@options.alternative_option
+@click.option(
+    "--under",
+    type=click.Choice(["null", "alternative"]),
+    default="null",
+    show_default=True,
+    help="Under the alternative, each group has its own probabilities.",
+)
+@draws_option
+@seed_option
+@click.option("--each", is_flag=True, help="List every draw in turn, instead of counting them.")
+@options.format_options("text", "csv", "json")
+@options.output_option
+@options.work_limit_option
+@options.memory_limit_option
+def command(each: bool, output_format: str, output: str | None, **design: Any) -> None:
+    """Random tables, drawn as in the paper, and how often each came up.
+
+    \b
+    Examples:
+      exactm simulate --sizes 10,7 --seed 1
+      exactm simulate --sizes 5,5,5 --outcomes 3 --under alternative --draws 10 --each
+    """
+    from exactm.study.simulation import simulate
+
+    with output_stream(output) as file:
+        with progress_bar() as progress:
+            simulation = simulate(progress=progress, **design)
+        draws = len(simulation.tables)
+        if each:
+            header = ["table"]
+            rows: Any = ([table.tolist()] for table in simulation.tables)
+        else:
+            header = ["table", "count", "frequency"]
+            rows = ([table, count, count / draws] for table, count in simulation.counts().items())
+
+        if output_format == "json":
+            names = "sizes", "outcomes", "alternative", "under", "draws"
+            head = json.dumps({name: design[name] for name in names} | {"seed": simulation.seed})
+            file.write(f'{head[:-1]}, "tables": [')
+            for i, row in enumerate(rows):
+                file.write(f"{',' * (i > 0)}\n{json.dumps(dict(zip(header, row, strict=True)))}")
+            file.write("\n]}\n")
+            return
+        lines = ([inline(table), *map(str, rest)] for table, *rest in rows)
+        if output_format == "text":
+            print(simulation, text_grid([header, *lines], left=3), sep="\n\n", file=file)
+            return
+        if design["seed"] is None:
+            note(f"the seed is {simulation.seed}")
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(header)
+        writer.writerows(lines)

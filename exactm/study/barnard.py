@@ -1,0 +1,97 @@
+"""Barnard's two-sided test of a 2×2 table, with the pooled statistic."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from gmpy2 import mpq
+
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.study.fisher import as_two_by_two
+from exactm.study.nuisance import Cell, Maximum, NullChance, maximum_cost
+from exactm.study.report import Block, Report, exact_figure, table_blocks
+from exactm.tables.objects import Groups, TableLike
+from exactm.tables.table import Table
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class BarnardResult(Report):
+    """Barnard's test.
+
+    Attributes
+    ----------
+    pvalue : Maximum
+        Certified bounds, `lower` and `upper`. The maximum itself is often irrational.
+    z_squared : mpq
+        The square of the pooled statistic.
+    ties : int
+        How many tables of the design have exactly that square, this one included.
+    labelled : Table
+    """
+
+    pvalue: Maximum
+    z_squared: mpq
+    ties: int
+    labelled: Table
+
+    def _blocks(self) -> list[Block]:
+        figures = {
+            "p-value": repr(self.pvalue),
+            "z squared": exact_figure(self.z_squared),
+            "ties": f"{self.ties}  (tables this extreme, this one included)",
+        }
+        return ["Barnard's test, pooled, two-sided", *table_blocks(self.labelled), figures]
+
+
+def barnard_test(
+    table: TableLike,
+    *,
+    groups: Groups = "columns",
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+) -> BarnardResult:
+    """Barnard's two-sided test of a 2×2 table, with exact ties and a certified maximum.
+
+    Parameters
+    ----------
+    table, groups, work_limit, memory_limit
+        As in `m_test`.
+
+    Returns
+    -------
+    BarnardResult
+        With `pvalue`, `z_squared` and `ties`.
+
+    Notes
+    -----
+    The p-value is the maximum over θ of the chance of a pooled |z| at least as large as the
+    observed one. Where z is 0/0, as with no successes, it counts as 0.
+
+    Examples
+    --------
+    >>> barnard_test([[0, 4], [4, 2]]).pvalue.decimal(4)
+    '0.05078'
+    """
+    labelled = as_two_by_two(table, groups, "Barnard's test")
+    design, (x, y) = labelled.design(), labelled.counts[0]
+    cost = maximum_cost(design.total)
+    refuse_past_limits(f"Barnard's test of {design}", cost, work_limit, memory_limit)
+    observed, tail, ties = z_squared((x, y), design.sizes), [], 0
+    for cell in every_cell(design.sizes):
+        if (statistic := z_squared(cell, design.sizes)) >= observed:
+            tail.append(cell)
+            ties += statistic == observed
+    pvalue = NullChance(design.sizes, tail).maximum()
+    return BarnardResult(pvalue=pvalue, z_squared=observed, ties=ties, labelled=labelled)
+
+
+def z_squared(cell: Cell, sizes: Sequence[int]) -> mpq:
+    """(x/n1 - y/n2)² / (p (1-p) (1/n1 + 1/n2)), with p the pooled share of successes."""
+    (x, y), (n1, n2) = cell, sizes
+    spread = n1 * n2 * (x + y) * (n1 + n2 - x - y)
+    return mpq((n1 + n2) * (x * n2 - y * n1) ** 2, spread) if spread else mpq(0)
+
+
+def every_cell(sizes: Sequence[int]) -> list[Cell]:
+    """Every table of a 2×2 design."""
+    return list(product(range(sizes[0] + 1), range(sizes[1] + 1)))

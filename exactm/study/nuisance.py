@@ -1,0 +1,161 @@
+"""The chance of a set of 2×2 tables when θ1 = θ2 = θ, and its certified maximum over θ.
+
+The chance is Σ b_s C(N,s) θ^s (1-θ)^(N-s), where b_s is the share of the tables with s successes
+that is in the set. That is an average of the Bernstein coefficients b_s, so it never exceeds the
+largest of them, and at each end of the interval it equals the coefficient there. De Casteljau's
+rule gives the coefficients on each half of the interval, and the gap between the two bounds
+shrinks about fourfold with each halving. No float takes part.
+"""
+
+import heapq
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import add
+from typing import NamedTuple
+
+from gmpy2 import comb, lcm, mpq, mpz
+
+from exactm.limits import Cost
+from exactm.writing.rationals import SHOWN_DIGITS, fraction_text, nearest_double, readable
+
+Cell = tuple[int, int]
+"""A 2×2 table of known group sizes, as its successes in each group."""
+
+TOLERANCE = mpq(1, 10**12)
+_TOO_CLOSE = mpq(1, 10**30)
+
+
+@dataclass(frozen=True, repr=False)
+class Maximum:
+    """Certified bounds on a maximum over θ. They are equal if it is known exactly.
+
+    Attributes
+    ----------
+    lower, upper : mpq
+        The maximum lies between these, which differ by at most one part in 10^12.
+    theta : mpq
+        A θ at which the value is exactly `lower`.
+    """
+
+    lower: mpq
+    upper: mpq
+    theta: mpq
+
+    def decimal(self, digits: int = SHOWN_DIGITS) -> str:
+        """The maximum correctly rounded, to fewer than `digits` if the bounds fix no more."""
+        while digits > 1 and mpq(readable(self.lower, digits)) != mpq(readable(self.upper, digits)):
+            digits -= 1
+        return readable(self.upper, digits)
+
+    def to_dict(self) -> dict[str, str]:
+        """The attributes as fractions, and the decimal."""
+        exact = {name: fraction_text(value) for name, value in vars(self).items()}
+        return exact | {"decimal": self.decimal()}
+
+    def __float__(self) -> float:
+        return nearest_double(self.upper)
+
+    def __repr__(self) -> str:
+        kind = "exact" if self.lower == self.upper else "certified"
+        return f"{self.decimal()}  ({kind} maximum, near theta = {readable(self.theta, 4)})"
+
+
+def binomial_weights(size: int, theta: mpq) -> tuple[list[mpz], mpz]:
+    """The chances of 0, 1, …, `size` successes, as numerators and their common denominator."""
+    hit, miss = theta.numerator, theta.denominator - theta.numerator
+    numerators = [comb(size, s) * hit**s * miss ** (size - s) for s in range(size + 1)]
+    return numerators, theta.denominator**size
+
+
+class _Piece(NamedTuple):
+    """The polynomial on one interval. A heap of pieces has the highest bound on top."""
+
+    negated_bound: mpq
+    start: mpq
+    end: mpq
+    numerators: list[mpz]
+    denominator: mpz
+
+
+class NullChance:
+    """The chance of `cells` as a function of θ, with bounds on its maximum that can be narrowed."""
+
+    def __init__(self, sizes: Sequence[int], cells: Iterable[Cell]) -> None:
+        self._degree = degree = sum(sizes)
+        first, second, both = ([comb(n, k) for k in range(n + 1)] for n in (*sizes, degree))
+        self._ways = [mpz(0)] * (degree + 1)
+        for x, y in cells:
+            self._ways[x + y] += first[x] * second[y]
+        self._denominator = lcm(1, *both)
+        self._numerators = [
+            ways * (self._denominator // every)
+            for ways, every in zip(self._ways, both, strict=True)
+        ]
+        self._pieces: list[_Piece] = []
+        self._lower = self._theta = mpq(0)
+        self._add(mpq(0), mpq(1), self._numerators, self._denominator)
+
+    def at(self, theta: mpq) -> mpq:
+        """The chance at one θ."""
+        weights, denominator = binomial_weights(self._degree, theta)
+        total = sum(b * weight for b, weight in zip(self._numerators, weights, strict=True))
+        return mpq(total, denominator * self._denominator)
+
+    def maximum(self) -> Maximum:
+        """Bounds on the maximum, within `TOLERANCE` of each other."""
+        while not self._within(TOLERANCE):
+            self._halve()
+        return Maximum(self._lower, self._upper, self._theta)
+
+    def exceeds(self, level: mpq) -> bool:
+        """Whether the chance is above `level` at some θ, decided exactly."""
+        while self._lower <= level < self._upper:
+            if self._within(_TOO_CLOSE):
+                return self._crosses(level)
+            self._halve()
+        return bool(self._lower > level)
+
+    @property
+    def _upper(self) -> mpq:
+        return -self._pieces[0].negated_bound
+
+    def _within(self, tolerance: mpq) -> bool:
+        return bool(self._upper - self._lower <= tolerance * self._lower)
+
+    def _add(self, start: mpq, end: mpq, numerators: list[mpz], denominator: mpz) -> None:
+        for theta, numerator in (start, numerators[0]), (end, numerators[-1]):
+            if (value := mpq(numerator, denominator)) > self._lower:
+                self._lower, self._theta = value, theta
+        bound = mpq(max(numerators), denominator)
+        heapq.heappush(self._pieces, _Piece(-bound, start, end, numerators, denominator))
+
+    def _halve(self) -> None:
+        _, start, end, row, denominator = heapq.heappop(self._pieces)
+        symmetric = row == row[::-1]
+        left, right = [], []
+        for shift in range(self._degree, -1, -1):  # sums in place of averages, so scale them
+            left.append(row[0] << shift)
+            right.append(row[-1] << shift)
+            row = list(map(add, row, row[1:]))
+        middle = (start + end) / 2
+        self._add(start, middle, left, denominator << self._degree)
+        if not symmetric:
+            self._add(middle, end, right[::-1], denominator << self._degree)
+
+    def _crosses(self, level: mpq) -> bool:
+        # Halving never ends if the maximum is the level itself, at an irrational θ: groups of 1
+        # and 4 reach 1/12 so. With t = θ/(1-θ), the sign of chance - level is that of a polynomial
+        # in t > 0. It starts below 0, and changes sign only at a root of odd multiplicity.
+        import sympy
+
+        coefficients = [
+            int(ways * level.denominator - comb(self._degree, s) * level.numerator)
+            for s, ways in enumerate(self._ways)
+        ]
+        roots = sympy.Poly(coefficients[::-1], sympy.Symbol("t")).intervals(inf=0, fast=True)
+        return any(multiplicity % 2 for _, multiplicity in roots)
+
+
+def maximum_cost(total: int) -> Cost:
+    """About 60 halvings, each N²/2 sums of numbers that gain N bits with every level."""
+    return Cost(60 * total**2 / 2 * (5e-8 + 1e-10 * total), 200 * total**2 * 1e-9)

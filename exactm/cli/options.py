@@ -9,8 +9,10 @@ from typing import Any
 
 import click
 
+from exactm.cli.console import note
 from exactm.errors import InputError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.reading.cells import Hints
 from exactm.reading.files import read_table
 from exactm.reading.inline import looks_inline, read_inline
 from exactm.tables.design import ALTERNATIVES
@@ -121,7 +123,14 @@ def reading_options(command: Command) -> Command:
         hints = {
             name: arguments.pop(name) for name in ("header", "row_labels", "sheet", "encoding")
         }
-        return command(read=lambda text: as_table(_read(text, hints), groups), **arguments)
+
+        def read(argument: str) -> Table:
+            table = _read(argument, hints)
+            for remark in table.notes:
+                note(f"note: {remark}")
+            return as_table(table, groups)
+
+        return command(read=read, **arguments)
 
     return with_reader
 
@@ -144,7 +153,7 @@ def _read(argument: str, hints: dict[str, Any]) -> Table:
             raise InputError("standard input is closed")
         return read_table(sys.stdin.buffer, **hints)
     if looks_inline(argument) and not os.path.exists(argument):
-        return read_inline(argument, hints["header"], hints["row_labels"])
+        return read_inline(argument, Hints(hints["header"], hints["row_labels"]))
     return read_table(argument, **hints)
 
 

@@ -83,10 +83,10 @@ class Result:
         return "\n\n".join(parts)
 
     def __repr__(self) -> str:
-        return self.report()
+        return "\n".join([self.report(), *map(for_terminal, self._notes())])
 
     def _repr_html_(self) -> str:
-        remarks = "<br>".join(map(for_html, self._remarks()))
+        remarks = "<br>".join(map(for_html, self._remarks() + self._notes()))
         figures = "<br>".join(f"<b>{name}</b> {value}" for name, value in self._figures())
         table = html_grid(self.labelled.grid())
         return f"<div><p><b>{self._title()}</b></p>{table}<p>{remarks}</p><p>{figures}</p></div>"
@@ -100,10 +100,12 @@ class Result:
     def _remarks(self) -> list[str]:
         return [
             orientation_in_words(self.labelled),
-            *(f"Note: {note}." for note in self.labelled.notes),
             f"Null hypothesis: {null_in_words(self.labelled, self.alternative)}.",
             *([] if self.alternative == "two-sided" else [EXCLUDES_EQUALITY]),
         ]
+
+    def _notes(self) -> list[str]:
+        return [f"Note: {note}." for note in self.labelled.notes]
 
     def _figures(self, digits: int = SHOWN_DIGITS, full: bool = False) -> list[tuple[str, str]]:
         fraction = fraction_text if full else abridged_fraction

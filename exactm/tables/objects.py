@@ -2,16 +2,15 @@
 
 import math
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
-from exactm.errors import InputError, TableWarning
+from exactm.errors import InputError
 from exactm.tables.counts import MAX_COUNT, as_count
 from exactm.tables.design import check_cells, check_shape, one_of
 from exactm.tables.table import Counts, Labels, Table
-from exactm.tables.totals import UNLABELLED_TOTALS, seems_to_hold_totals, without_totals
+from exactm.tables.totals import warn_of_unlabelled_totals, without_totals
 from exactm.writing.escape import quoted
 
 Groups = Literal["columns", "rows"]
@@ -27,34 +26,35 @@ def as_table(source: TableLike, groups: str = "columns") -> Table:
     if isinstance(source, Table):
         # Anyone can build a Table, so its counts are checked again; its totals were dealt with.
         counts = _counts(source.counts, source.outcome_labels, source.group_labels)
-        return _oriented(replace(source, counts=counts), by_rows)
+        table = replace(source, counts=counts)
+    else:
+        table = _from_object(source)
+        warn_of_unlabelled_totals(table, stacklevel=4)
+    if by_rows:
+        table = table.transpose()
+    check_shape(len(table.counts), len(table.counts[0]))
+    return table
+
+
+def labelled_table(rows: Any, row_labels: Labels | None, column_labels: Labels | None) -> Table:
+    """Check the counts, then check and leave out the totals that are labelled so."""
+    table = Table(_counts(rows, row_labels, column_labels), row_labels, column_labels)
+    return without_totals(table) if row_labels or column_labels else table
+
+
+def cell_name(row_labels: Labels | None, column_labels: Labels | None, i: int, j: int) -> str:
+    """A cell, for a message."""
+    return f"row {_name(row_labels, i)}, column {_name(column_labels, j)}"
+
+
+def _from_object(source: Any) -> Table:
     if isinstance(source, str | os.PathLike):
         raise InputError("the table is text or a path; read it with exactm.read_table first")
     check_cells(math.prod(getattr(source, "shape", ())))
     if all(hasattr(source, name) for name in ("index", "columns", "to_numpy")):
         rows = source.astype(object).to_numpy()  # as objects, so that no int becomes a float
-        return labelled_table(rows, _labels(source.index), _labels(source.columns), by_rows)
-    return labelled_table(source, None, None, by_rows)
-
-
-def labelled_table(
-    rows: Any, row_labels: Labels | None, column_labels: Labels | None, by_rows: bool = False
-) -> Table:
-    """Check the counts, check and leave out labelled totals, and put the groups in columns."""
-    table = Table(_counts(rows, row_labels, column_labels), row_labels, column_labels)
-    if row_labels or column_labels:
-        table = without_totals(table)
-    table = _oriented(table, by_rows)
-    if seems_to_hold_totals(table):
-        warnings.warn(UNLABELLED_TOTALS, TableWarning, stacklevel=4)
-    return table
-
-
-def _oriented(table: Table, by_rows: bool) -> Table:
-    if by_rows:
-        table = table.transpose()
-    check_shape(len(table.counts), len(table.counts[0]))
-    return table
+        return labelled_table(rows, _labels(source.index), _labels(source.columns))
+    return labelled_table(source, None, None)
 
 
 def _counts(source: Any, row_labels: Labels | None, column_labels: Labels | None) -> Counts:
@@ -75,7 +75,7 @@ def _counts(source: Any, row_labels: Labels | None, column_labels: Labels | None
     def count(i: int, j: int, value: Any) -> int:
         if type(value) is int and 0 <= value <= MAX_COUNT:
             return value
-        return as_count(value, f"row {_name(row_labels, i)}, column {_name(column_labels, j)}")
+        return as_count(value, cell_name(row_labels, column_labels, i, j))
 
     return tuple(tuple(count(i, j, v) for j, v in enumerate(row)) for i, row in enumerate(rows))
 

@@ -1,9 +1,10 @@
 """Rows and columns of totals: checked, then left out."""
 
 import re
+import warnings
 from dataclasses import replace
 
-from exactm.errors import InputError
+from exactm.errors import InputError, TableWarning
 from exactm.tables.table import Table, column_sums, columns
 from exactm.writing.escape import quoted
 
@@ -12,7 +13,7 @@ _TOTAL = re.compile(
     r"|total g[eé]n[eé]ral)\)?:?",
     re.IGNORECASE,
 )
-UNLABELLED_TOTALS = (
+_UNLABELLED = (
     "the last row and the last column look like totals but are not labelled so; they were "
     "counted as data. If they are totals, remove them or label them Total"
 )
@@ -29,12 +30,13 @@ def without_totals(table: Table) -> Table:
     return _without_total_rows(table.transpose(), "column", "row").transpose()
 
 
-def seems_to_hold_totals(table: Table) -> bool:
-    """Whether the last row and the last column are both the sums of the others."""
-    return all(
+def warn_of_unlabelled_totals(table: Table, stacklevel: int = 3) -> None:
+    """Warn if the last row and the last column are both the sums of the others."""
+    if all(
         len(lines) > 2 and any(lines[-1]) and column_sums(lines[:-1]) == lines[-1]
         for lines in (table.counts, columns(table.counts))
-    )
+    ):
+        warnings.warn(_UNLABELLED, TableWarning, stacklevel=stacklevel)
 
 
 def _without_total_rows(table: Table, along: str, across: str) -> Table:

@@ -1,0 +1,64 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from exactm.errors import InputError
+from exactm.writing.escape import quoted
+
+# The longer marks come first, since UTF-32's begins like UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp932", "gb18030", "cp949", "big5"]
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with Unix line ends, and a note if its encoding is a guess."""
+    notes: list[str] = []
+    encoding = encoding or _evident_encoding(data)
+    if encoding is None:
+        encoding = _likeliest_encoding(data)
+        notes.append(f"the text was read as {encoding}; if labels look wrong, give --encoding")
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"there is no text encoding named {quoted(encoding)}") from None
+    except ValueError:
+        raise InputError(f"it is not {encoding} text; give the right --encoding") from None
+    if _CONTROLS.search(text):
+        raise InputError("it is binary, not CSV, TSV, text, JSON or xlsx")
+    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), notes
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data:  # without a mark, the right width and byte order are those that show digits
+        digits = {wide: len(re.findall("[0-9]", data.decode(wide, "ignore"))) for wide in _WIDE}
+        best = max(_WIDE, key=digits.__getitem__)
+        return best if digits[best] >= 4 else "latin-1"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _likeliest_encoding(data: bytes) -> str:
+    # A few labels are too little for a detector, which then prefers exotic code pages. Accented
+    # letters that stand among plain ones, as in Western languages, settle the commonest case.
+    western = data.decode("cp1252", "replace")
+    if not re.search(r"[^\x00-\x7f]{3}|[\ufffd‡ƒˆ˜¨]|[A-Za-z][’‘][^A-Za-z]", western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_LEGACY).best()
+    return best.encoding if best else "latin-1"

@@ -1,0 +1,41 @@
+"""`exactm explain`."""
+
+from typing import Any
+
+import click
+
+from exactm.cli import options
+from exactm.cli.console import output_stream, print_json, progress_bar
+from exactm.explanation.derive import MAX_ROWS, explain
+
+
+@click.command(epilog=options.TABLE_HELP)
+@options.alternative_option
+@options.table_argument
+@options.format_options("text", "markdown", "latex", "json")
+@click.option(
+    "--max-rows",
+    type=click.IntRange(min=2),
+    metavar="N",
+    default=MAX_ROWS,
+    show_default=True,
+    help="The most steps, and the most tables, to show. A longer list loses its middle.",
+)
+@options.output_option
+@options.work_limit_option
+@options.memory_limit_option
+def command(output_format: str, output: str | None, **arguments: Any) -> None:
+    """The derivation of a table's p-value, step by step.
+
+    \b
+    Examples:
+      exactm explain "2 6; 7 2"
+      exactm explain "1 3; 3 1" --alternative less --format latex -o tea.tex
+    """
+    with output_stream(output) as file:
+        with progress_bar() as progress:
+            explanation = explain(progress=progress, **arguments)
+        if output_format == "json":
+            print_json(explanation.to_dict(), file)
+        else:
+            print(getattr(explanation, output_format)(), file=file)

@@ -1,0 +1,135 @@
+"""`explain`, and the `Explanation` that it returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactm.errors import InputError
+from exactm.explanation.document import Block, as_markdown, as_text
+from exactm.explanation.latex import as_latex
+from exactm.explanation.narrative import narrative
+from exactm.explanation.route import Route, Step
+from exactm.explanation.terms import Term, terms
+from exactm.inference.result import Result
+from exactm.inference.significance import m_test
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, refuse_past_limits
+from exactm.tables.counts import as_count
+from exactm.tables.design import Alternative
+from exactm.tables.objects import Groups, TableLike, as_table
+from exactm.writing.rationals import fraction_text
+
+MAX_ROWS = 16
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """The derivation of one p-value. It prints as text, and Jupyter typesets it.
+
+    Attributes
+    ----------
+    result : Result
+        What `m_test` says of the table.
+    steps : tuple of Step
+        From the base case to the table, each with `number`, `table`, `probability` and `change`:
+        a two-sided step's factor, or a one-sided step's addend. One-sided, `probability` is the
+        paper's P⁻, half of the table's probability. The numbers jump where steps are left out.
+    terms : tuple of Term, or None
+        The tables that count, from the least probable to the observed one, each with `number`,
+        `table`, `probability` and the `total` so far. None if they are too costly to list.
+    """
+
+    result: Result
+    steps: tuple[Step, ...]
+    terms: tuple[Term, ...] | None
+
+    def text(self) -> str:
+        """For a terminal."""
+        return as_text(self._document())
+
+    def markdown(self) -> str:
+        """With formulas between dollar signs, as Jupyter and GitHub read them."""
+        return as_markdown(self._document())
+
+    def latex(self) -> str:
+        """A whole document for pdflatex."""
+        return as_latex(self._document())
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `exactm explain --json` prints: the test's result, with the steps and the terms."""
+        change = "factor" if self.result.alternative == "two-sided" else "addend"
+        steps = [
+            _record(step) | {change: None if step.change is None else fraction_text(step.change)}
+            for step in self.steps
+        ]
+        listed = self.terms and [_record(t) | {"total": fraction_text(t.total)} for t in self.terms]
+        return self.result.to_dict() | {"steps": steps, "terms": listed}
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+    def _document(self) -> list[Block]:
+        return list(narrative(self.result, self.steps, self.terms))
+
+
+def explain(
+    table: TableLike,
+    alternative: Alternative = "two-sided",
+    *,
+    groups: Groups = "columns",
+    max_rows: int = MAX_ROWS,
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    progress: Progress | None = None,
+) -> Explanation:
+    """Derive a table's p-value as the paper does, with the table's own numbers.
+
+    Parameters
+    ----------
+    table, alternative, groups, work_limit, memory_limit, progress
+        As in `m_test`.
+    max_rows : int
+        The most steps, and the most tables, to show. A longer list loses its middle.
+
+    Returns
+    -------
+    Explanation
+        With `text()`, `markdown()` and `latex()`, and the exact `result`, `steps` and `terms`.
+
+    Notes
+    -----
+    The tables that count are listed if visiting the whole design is estimated at a second or less.
+    Otherwise the explanation says so, and takes their sum and the ties from `m_test`.
+
+    Examples
+    --------
+    >>> explanation = explain([[2, 0], [0, 1]])
+    >>> for step in explanation.steps:
+    ...     print(step.table, step.change, step.probability)
+    ((0, 0), (2, 1)) None 1/4
+    ((1, 0), (1, 1)) 2/3 1/6
+    ((2, 0), (0, 1)) 1/2 1/12
+    >>> explanation.terms[-1].total
+    mpq(1,6)
+    """
+    labelled = as_table(table, groups)
+    route, most = Route(labelled, alternative), as_count(max_rows, "max_rows")
+    if most < 2:
+        raise InputError(f"max_rows must be at least 2, for a list's two ends, not {most}")
+    if most > MAX_ROWS:  # a short list costs less than the test, which has its own refusal
+        job = f"showing {min(route.length + 1, most):,} steps of {route.design}"
+        advice = "Or show fewer with --max-rows N (max_rows= in Python)."
+        refuse_past_limits(job, route.cost(most), work_limit, memory_limit, advice)
+    result = m_test(
+        labelled, alternative, work_limit=work_limit, memory_limit=memory_limit, progress=progress
+    )
+    return Explanation(result, route.steps(most), terms(result, most, work_limit, memory_limit))
+
+
+def _record(row: Step | Term) -> dict[str, Any]:
+    return {
+        "number": row.number,
+        "table": [list(counts) for counts in row.table],
+        "probability": fraction_text(row.probability),
+    }

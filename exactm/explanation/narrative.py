@@ -1,0 +1,197 @@
+"""The derivation in words, as a document."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import prod
+
+from gmpy2 import mpq
+
+from exactm.explanation import formulas
+from exactm.explanation.abridge import elided
+from exactm.explanation.document import Block, Equation, Grid, Heading, Verbatim
+from exactm.explanation.listing import is_small, named, one_sided_steps, tail, two_sided_steps
+from exactm.explanation.route import Step, higher_and_lower
+from exactm.explanation.terms import Term
+from exactm.inference.hypotheses import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
+from exactm.inference.result import Result
+from exactm.model.closed_forms import row_sum_vectors
+from exactm.tables.table import column_sums
+from exactm.writing.rationals import abridged_integer
+
+_MOST_ROWS, _MOST_COLUMNS, _MOST_TIES, _LONGEST_LABEL = 21, 13, 4, 60
+
+
+def narrative(
+    result: Result, steps: Sequence[Step], terms: Sequence[Term] | None
+) -> Iterator[Block]:
+    """From the table to its p-value."""
+    yield from _setting(result)
+    yield from (_two_sided if result.alternative == "two-sided" else _one_sided)(result, steps)
+    yield from _tables_that_count(result, terms)
+    yield from _ties(result, terms)
+    yield from _sum(result)
+
+
+def _setting(result: Result) -> Iterator[Block]:
+    def clipped(names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name[:_LONGEST_LABEL] + "..." * (len(name) > _LONGEST_LABEL) for name in names)
+
+    table, alternative = result.labelled, result.alternative
+    outcomes, groups = clipped(table.outcome_names), clipped(table.group_names)
+    table = replace(table, outcome_labels=outcomes, group_labels=groups)
+    rows = [elided(row, _MOST_COLUMNS, "...") for row in table.grid()]
+    rows = elided(rows, _MOST_ROWS, ["..."] * len(rows[0]))
+    yield Heading(f"The m-test step by step ({alternative})", 1)
+    yield Grid([list(map(Verbatim, row)) for row in rows])
+    yield f"Call this table $T$. {orientation_in_words(table)}"
+    yield from (Verbatim(f"Note: {note}.") for note in table.notes)
+    yield Verbatim(f"The null hypothesis is that {null_in_words(table, alternative)}.")
+    if alternative != "two-sided":
+        yield EXCLUDES_EQUALITY
+
+
+def _two_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
+    table, base = result.table, steps[0]
+    d, total = len(table), sum(map(sum, table))
+    yield Heading("1. The integral")
+    if d == 2:
+        yield (
+            r"If the first outcome has probability $\theta$ in every group, each column is "
+            r"binomial. Nobody knows $\theta$, so average over all its values. That gives Euler's "
+            "Beta integral:"
+        )
+    else:
+        yield (
+            r"If outcome $i$ has probability $\theta_i$ in every group, each column is "
+            r"multinomial. Nobody knows the $\theta_i$, so average over all values that sum to 1. "
+            f"They fill a volume of $1/{d - 1}!$, hence the first factor. That gives Dirichlet's "
+            "integral:"
+        )
+    forms = formulas.two_sided_integral(table), formulas.two_sided_closed_form(table)
+    yield Equation("P(T)", [*(f"= {form}" for form in forms), formulas.equals(result.statistic)])
+
+    yield Heading("2. The base case")
+    yield (
+        f"The paper reaches the same value by recursion. It starts from {_start(base)}, where all "
+        f"trials have the last outcome (Proof {1 if d == 2 else 3}):"
+    )
+    form = formulas.two_sided_base_case(total, d)
+    yield Equation("P(T_0)", [f"= {form}", formulas.equals(base.probability)])
+    if d > 2:
+        yield (
+            f"The paper prints ${d - 1}!/{total + 1}$ here, from a formula that holds for two "
+            "outcomes only."
+        )
+
+    yield Heading("3. The recursion")
+    if d == 2:
+        yield (
+            "Before a step, let group $j$ have the counts $s_j$ and $f_j$, in rows that sum to $S$ "
+            "and $F$. Moving one of its trials up to the first row multiplies $P$ by a factor, "
+            "found by integrating by parts (Proof 2):"
+        )
+        rule = r"\frac{f_j (S+1)}{(s_j+1) F}"
+    else:
+        yield (
+            "Before a step, let $o_{ij}$ be the count of outcome $i$ in group $j$, and $R_i$ the "
+            "sum of row $i$. Moving one trial of group $j$ from the last row, $d$, to row $i$ "
+            "multiplies $P$ by a factor, found by integrating by parts (Proof 4):"
+        )
+        rule = r"\frac{o_{dj} (R_i+1)}{(o_{ij}+1) R_d}"
+    yield Equation("P(T_k)", [rf"= P(T_{{k-1}}) \cdot {rule}"])
+    yield from two_sided_steps(steps)
+
+
+def _one_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
+    table, base, less = result.table, steps[0], result.alternative == "less"
+    higher, lower = (j + 1 for j in higher_and_lower(result.alternative))
+    half = "P^-" if less else "P^+"
+    yield Heading("1. The integral")
+    yield (
+        rf"Call the first outcome a success, with probability $\theta$ in group {higher} and $q$ "
+        rf"in group {lower}. Nobody knows either, so integrate over all pairs with $q$ below "
+        r"$\theta$" + (":" if less else ". This is the paper's $P^-$ with the groups exchanged:")
+    )
+    yield Equation(f"{half}(T)", [f"= {formulas.one_sided_integral(table, result.alternative)}"])
+
+    yield Heading("2. The base case")
+    yield (
+        f"The recursion starts from the least probable table, {_start(base)}, with no success in "
+        f"group {higher} and no failure in group {lower} (Proof 5):"
+    )
+    form = formulas.one_sided_base_case(*column_sums(table))
+    yield Equation(f"{half}(T_0)", [f"= {form}", formulas.equals(base.probability)])
+
+    yield Heading("3. The recursion")
+    yield (
+        f"Turn a success of group {lower} into a failure (Proof 7), or a failure of group {higher} "
+        "into a success (Proof 6). Integrating by parts shows that either move adds a term. In it, "
+        "$n_j$ is the size of that group, and $P(E)$ is the two-sided probability of the enlarged "
+        "table $E$, which has gained the new outcome but not yet lost the old one:"
+    )
+    yield Equation(f"{half}(T_k)", [rf"= {half}(T_{{k-1}}) + \frac{{P(E)}}{{n_j+1}}"])
+    yield from one_sided_steps(steps, half)
+    yield (
+        f"The pairs with $q$ below $\\theta$ fill half of the unit square, so ${half}$ sums to "
+        "$1/2$ over all tables. The probability of a table is twice as much:"
+    )
+    yield Equation(f"2 {half}(T)", [formulas.equals(result.statistic)])
+
+
+def _start(base: Step) -> str:
+    return f"$T_0$ = {named(base.table)}" if is_small(base.table) else "$T_0$"
+
+
+def _tables_that_count(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
+    # A group can come out in as many ways as there are vectors of counts with its size for a sum.
+    tables = prod(row_sum_vectors(size, len(result.table)) for size in column_sums(result.table))
+    yield Heading("4. The tables that count")
+    rule = (
+        "A table counts if it has the same group sizes as $T$ and is no more probable. "
+        f"These sizes allow {_count(tables, 'table')}"
+    )
+    if terms is None:
+        yield (
+            f"{rule}, too many to list here. The ties and the sum below are exact all the same: "
+            "they come from the test's fast engine, which need not visit each table."
+        )
+    else:
+        yield f"{rule}. From the least probable up, the sum has {_count(terms[-1].number, 'term')}:"
+        yield tail(terms)
+
+
+def _ties(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
+    yield Heading("5. The ties")
+    if result.ties == 1:
+        yield "No other table is exactly as probable as $T$."
+        return
+    tied = [term.table for term in (terms or ())[:-1] if term.probability == result.statistic]
+    names = list(map(named, tied[-_MOST_TIES:])) if is_small(result.table) else []
+    lead = ": " if len(names) == result.ties - 1 else ", such as "
+    yield (
+        f"$T$ ties with {_count(result.ties - 1, 'other table')}"
+        f"{lead + ', '.join(names) if names else ''}. A table that is exactly as probable as $T$ "
+        "counts in full. Fractions decide that; floating point could round a tie either way."
+    )
+
+
+def _sum(result: Result) -> Iterator[Block]:
+    ties, statistic, pvalue = mpq(result.ties), result.statistic, result.pvalue
+    parts = pvalue - ties * statistic, ties, statistic
+    exact = all(map(formulas.is_short, parts))
+    below, times, each = map(formulas.fraction if exact else formulas.decimal, parts)
+    relation = "=" if exact else r"\approx"
+    yield Heading("6. The sum")
+    yield "The p-value is the sum over the less probable tables, plus $T$ and its ties:"
+    yield Equation("p", [rf"{relation} {below} + {times} \cdot {each}", formulas.equals(pvalue)])
+    if not formulas.is_short(pvalue):
+        yield (
+            "Long fractions are shown rounded. The exact p-value has "
+            f"{len(str(pvalue.denominator)):,} digits in its denominator; the JSON form of this "
+            "explanation gives every fraction whole."
+        )
+
+
+def _count(number: int, noun: str) -> str:
+    figures = f"{int(number):,}" if formulas.is_short(mpq(number)) else abridged_integer(number)
+    return f"{figures} {noun}{'s' * (number != 1)}"

@@ -4,20 +4,20 @@ Nothing here uses `exactm.model`, so these integrals are an independent witness 
 """
 
 from collections.abc import Sequence
-from math import prod
+from functools import reduce
+from operator import mul
 from typing import Any
 
 import sympy
 from gmpy2 import mpq
 
+from exactm.derivation.coefficients import Rows, choices
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, gcd_seconds, refuse_past_limits
 from exactm.tables.design import Alternative
 from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.table import Counts
 
 Expression = Any
-Rows = Sequence[Sequence[Expression]]
-"""A table of integers or of symbols."""
 
 theta, q = sympy.symbols("theta q")
 
@@ -52,7 +52,7 @@ def defining_integral(
     labelled = as_table(table, groups)
     design = labelled.design(alternative)
     # The limits of d nested integrals hold d²/2 terms.
-    refuse_past_limits(f"writing the integral of {design}", Cost(3e-5 * design.outcomes**2))
+    refuse_past_limits(f"writing the integral of {design}", Cost(3e-6 * design.outcomes**2))
     return definition(labelled.counts, alternative)
 
 
@@ -127,20 +127,15 @@ def exact_value(table: Counts, alternative: str) -> mpq:
 
 def cost(table: Counts, alternative: str) -> Cost:
     """A polynomial of degree N has N terms of about N bits each."""
-    total, integrals = sum(map(sum, table)), len(table) - 1
-    seconds = integrals * (3e-3 + 3e-4 * total + total * gcd_seconds(2 * total))
-    return Cost(seconds, total**2 * 1e-9)
+    degree = sum(map(sum, table)) + len(table)
+    seconds = (len(table) - 1) * degree * (8e-4 + gcd_seconds(2 * degree))
+    if alternative != "two-sided":  # two such polynomials are multiplied
+        seconds += degree**1.6 * (1e-5 + gcd_seconds(2 * degree))
+    return Cost(seconds, degree**2 * 1e-9)
 
 
 def _arrangements(table: Rows) -> Expression:
-    """The product of the columns' multinomial coefficients, as unevaluated binomials."""
-    factors = []
-    for column in zip(*table, strict=True):
-        left = sum(column)
-        for count in column[:-1]:
-            factors.append(sympy.binomial(left, count, evaluate=False))
-            left -= count
-    return sympy.Mul(*factors)
+    return sympy.Mul(*(sympy.binomial(n, k, evaluate=False) for n, k in choices(table)))
 
 
 def _integrate(integrand: Expression, *limits: Expression) -> Expression:
@@ -152,6 +147,6 @@ def _integrate(integrand: Expression, *limits: Expression) -> Expression:
         if not upper.is_number:
             varying, domain = varying.xreplace({upper - variable: top - variable}), sympy.QQ[top]
         factors = (sympy.Poly(f, variable, domain=domain) for f in sympy.Mul.make_args(varying))
-        antiderivative = prod(factors).integrate().as_expr()  # 0 at the lower limit, 0
+        antiderivative = reduce(mul, factors).integrate().as_expr()  # 0 at the lower limit, 0
         integrand = constant * antiderivative.xreplace({variable: top}).xreplace({top: upper})
     return integrand

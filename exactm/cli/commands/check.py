@@ -1,0 +1,47 @@
+"""`exactm check`."""
+
+import sys
+from typing import Any
+
+import click
+
+from exactm.cli import options
+from exactm.cli.console import print_json, progress_bar
+
+
+@click.command(epilog=options.TABLE_HELP)
+@options.alternative_option
+@options.table_argument
+@click.option(
+    "--digits", type=int, metavar="N", help="Significant digits of the quadrature.  [default: 50]"
+)
+@options.json_option
+@click.option(
+    "--work-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Skip a route estimated to take longer; inf for no limit.  [default: 5]",
+)
+@options.memory_limit_option
+def command(as_json: bool, **arguments: Any) -> None:
+    """One table by recursion, closed form, SymPy and quadrature.
+
+    Compares the table's probability by each route, and for a small design its p-value too. A
+    route that would be too slow is skipped. The exit status is 1 if any route differs.
+
+    \b
+    Examples:
+      exactm check "2 6; 7 2"
+      exactm check "15 41; 11 8" --alternative less --digits 30
+    """
+    from exactm.derivation.cross_check import check
+
+    given = {name: value for name, value in arguments.items() if value is not None}
+    with progress_bar() as progress:
+        result = check(progress=progress, **given)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(result)
+    if not result.passed:
+        sys.exit(1)

@@ -1,0 +1,202 @@
+"""The defining integrals by mpmath quadrature: no Beta or Gamma function, and no recursion."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+from gmpy2 import comb, fac, mpq
+
+from exactm.derivation.coefficients import choices, constant_seconds, probability_bits
+from exactm.derivation.gauss import Bounded, Integrator, Real, points_for
+from exactm.derivation.integrands import OneSided, Powers
+from exactm.errors import InputError, TooLargeError
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, product_seconds, refuse_past_limits
+from exactm.tables.design import Alternative, Design
+from exactm.tables.objects import Groups, TableLike, as_table
+from exactm.tables.table import Counts, column_sums, columns, swap_groups
+from exactm.writing.rationals import scientific
+
+DIGITS = 50
+MOST_DIGITS = 500
+_SPARE_DIGITS = 4  # the error is below 10^-(digits + 4) of the value, or there is no result
+
+
+@dataclass(frozen=True, repr=False)
+class Quadrature:
+    """A probability found by quadrature.
+
+    Attributes
+    ----------
+    value : mpmath.mpf
+        At its full precision, though mpmath prints and computes with it at the caller's.
+    error : mpmath.mpf
+        A bound on the distance from `value` to the exact probability.
+    digits : int
+        The significant digits that are correct.
+    """
+
+    value: Real
+    error: Real
+    digits: int
+
+    def decimal(self) -> str:
+        """The value rounded to `digits` significant digits."""
+        return scientific(as_fraction(self.value), self.digits)
+
+    def __repr__(self) -> str:
+        return f"{self.decimal()}  (by quadrature, to {self.digits} significant digits)"
+
+
+def quadrature(
+    table: TableLike,
+    alternative: Alternative = "two-sided",
+    *,
+    groups: Groups = "columns",
+    digits: int = DIGITS,
+    nested: bool = False,
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+) -> Quadrature:
+    """A table's probability under the null, by numerical integration of its definition.
+
+    Parameters
+    ----------
+    table, alternative, groups, work_limit, memory_limit
+        As in `m_test`.
+    digits : int
+        The significant digits wanted, from 1 to 500.
+    nested : bool
+        With three outcomes, integrate over the triangle itself, with no change of variables.
+
+    Returns
+    -------
+    Quadrature
+        With `value`, `error`, `digits` and `decimal()`.
+
+    Notes
+    -----
+    The error is bounded, not guessed, and is below a ten-thousandth of the last digit. If that
+    cannot be reached, `TooLargeError` says so. The precision of `mpmath.mp` is left alone.
+
+    Examples
+    --------
+    >>> quadrature([[0, 600], [600, 0]], digits=20)
+    2.0999223475031030570e-363  (by quadrature, to 20 significant digits)
+    """
+    labelled = as_table(table, groups)
+    design, counts = labelled.design(alternative), labelled.counts
+    check_digits(digits)
+    if nested and design.outcomes != 3:
+        raise InputError(f"nested quadrature needs three outcomes, and this has {design.outcomes}")
+    job = f"quadrature to {digits} digits for {design}"
+    refuse_past_limits(job, cost(counts, alternative, digits, nested), work_limit, memory_limit)
+    return integrate(counts, alternative, digits, nested)
+
+
+def check_digits(digits: int) -> None:
+    """Refuse a precision that is not on offer."""
+    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
+        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r}")
+
+
+def integrate(table: Counts, alternative: str, digits: int, nested: bool = False) -> Quadrature:
+    """`quadrature` of a checked table."""
+    row_sums = [sum(row) for row in table]
+    integrator = _integrator(digits, sum(row_sums) + len(table))
+    context = integrator.context
+    if alternative != "two-sided":
+        oriented = table if alternative == "less" else swap_groups(table)
+        density, integrals = 2, [_one_sided(oriented, integrator)]
+    elif nested:
+        density, integrals = 2, [_over_triangle(row_sums, integrator)]
+    else:
+        powers = (Powers(a, b, integrator) for a, b in cube_exponents(row_sums))
+        integrals = [integrator.integrate(f, context.zero, context.one) for f in powers]
+        density = fac(len(table) - 1)
+
+    # Relative errors this small add up under multiplication; the 2 covers their products.
+    reached = 2 * sum(error / value if value else context.inf for value, error in integrals)
+    promised = context.mpf(10) ** -(digits + _SPARE_DIGITS)
+    if reached > promised / 2:  # the other half is for rounding
+        raise TooLargeError(f"quadrature could not reach {digits} digits; ask for fewer")
+    factors = [density, *(comb(n, k) for n, k in choices(table))]
+    value = context.fprod([*map(int, factors), *(integral.value for integral in integrals)])
+    unrounded = mpmath.mp.make_mpf
+    return Quadrature(unrounded(value._mpf_), unrounded((value * promised)._mpf_), digits)
+
+
+def cube_exponents(row_sums: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+    """The integral over the simplex is the product of the ∫ t^a (1-t)^b dt with these a and b.
+
+    Each θ_i takes the share t_i of what the earlier ones leave: θ_i = t_i (1-t_1)…(1-t_(i-1)).
+    """
+    later = sum(row_sums) + len(row_sums) - 1
+    for row_sum in row_sums[:-1]:
+        later -= row_sum + 1
+        yield row_sum, later
+
+
+def as_fraction(number: Real) -> mpq:
+    """The exact value of a positive mpmath number."""
+    return number.man * mpq(2) ** int(number.exp)
+
+
+def cost(
+    table: Counts, alternative: str, digits: int, nested: bool = False, tables: float = 1
+) -> Cost:
+    """The nodes, and for each of so many `tables` the integrands and the long integers."""
+    degree, bits = sum(map(sum, table)) + len(table), probability_bits(table)
+    points = points_for(degree) if nested else min(points_for(degree), _most_points(digits))
+    panels = 1 if 2 * points > degree else 20 * (1 + _separation(table, alternative) / 15)
+    twofold = nested or alternative != "two-sided"
+    evaluations = panels * points * (points if twofold else len(table) - 1)
+    each = 2e-5 + 2e-6 * degree.bit_length() * (1 + digits / 200)
+    integers = constant_seconds(table) + 30 * product_seconds(bits)
+    seconds = 3e-5 * points**2 + tables * (3e-4 + evaluations * each + integers)
+    return Cost(seconds, bits * 2e-9)
+
+
+def _integrator(digits: int, degree: int) -> Integrator:
+    # Rounding a node moves a value by at most about degree² times the rounding unit.
+    wanted = math.ceil((digits + _SPARE_DIGITS) * math.log2(10))
+    bits = 64 * math.ceil((wanted + 2 * degree.bit_length() + 32) / 64)
+    tolerance_bits = wanted + degree.bit_length() + 24
+    return Integrator(bits, tolerance_bits, _most_points(digits))
+
+
+def _most_points(digits: int) -> int:
+    """Larger rules take long to find, and smaller ones need many panels."""
+    return points_for(max(1.2 * digits, 60))
+
+
+def _one_sided(table: Counts, integrator: Integrator) -> Bounded:
+    outer, inner = (Powers(s, f, integrator) for s, f in columns(table))
+    integrand = OneSided(outer, inner, integrator)
+    value, error = integrator.integrate(integrand, integrator.context.zero, integrator.context.one)
+    return Bounded(value, error + value * integrand.relative_error)
+
+
+def _over_triangle(row_sums: Sequence[int], integrator: Integrator) -> Bounded:
+    """Both integrands are polynomials, and each rule has enough points to be exact."""
+    r1, r2, r3 = row_sums
+    zero, one = integrator.context.zero, integrator.context.one
+
+    def inner(theta1: Real) -> Real:
+        left = 1 - theta1
+        return theta1**r1 * integrator.rule(
+            lambda theta2: theta2**r2 * (left - theta2) ** r3, zero, left, points_for(r2 + r3)
+        )
+
+    return Bounded(integrator.rule(inner, zero, one, points_for(r1 + r2 + r3 + 1)), zero)
+
+
+def _separation(table: Counts, alternative: str) -> float:
+    """By how many standard errors a table contradicts a one-sided null. Its integrands steepen."""
+    if alternative == "two-sided":
+        return 0.0
+    (s1, s2), (f1, f2) = table if alternative == "less" else swap_groups(table)
+    margins = (s1 + s2 + 1) * (f1 + f2 + 1) * (s1 + f1 + 1) * (s2 + f2 + 1)
+    score = max(s2 * f1 - s1 * f2, 0) * math.sqrt((s1 + s2 + f1 + f2) / margins)
+    return min(score, math.sqrt(Design(column_sums(table)).bits))

@@ -1,0 +1,156 @@
+"""Each way to a table's probability or p-value, and what it will cost."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations_with_replacement, product
+from operator import sub
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactm.derivation import integrals, quadrature
+from exactm.derivation.coefficients import binomial_seconds, constant_seconds, probability_bits
+from exactm.engines import staircase
+from exactm.engines.choice import plan
+from exactm.limits import Cost, capped_exp, gcd_seconds, ignore_progress
+from exactm.model import closed_forms, walks
+from exactm.tables.design import Design
+from exactm.tables.table import Counts, columns, swap_groups
+
+
+class Answer(NamedTuple):
+    """What a route found."""
+
+    value: mpq
+    error: mpq = mpq(0)
+    """A bound on the distance to the truth. It is 0 for an exact route."""
+    ties: int | None = None
+
+
+class Way(NamedTuple):
+    """A route, ready to run."""
+
+    name: str
+    cost: Cost
+    run: Callable[[], Answer]
+
+
+def to_probability(table: Counts, design: Design, digits: int) -> list[Way]:
+    """The four routes, and a fifth where the shape has one."""
+    alternative = design.alternative
+    exact = [
+        ("recursion", _recursion_cost(table, design), walks.probability),
+        ("closed form", _closed_form_cost(table, design), closed_forms.probability),
+        ("SymPy", integrals.cost(table, alternative), integrals.exact_value),
+    ]
+    if alternative != "two-sided":
+        steps = _oriented(table, alternative)[0][0]
+        exact.append(("staircase", staircase.cost(design, steps), _by_staircase))
+    ways = [Way(name, cost, partial(_exactly, f, table, alternative)) for name, cost, f in exact]
+    for nested in (False, True) if design.outcomes == 3 else (False,):
+        cost = quadrature.cost(table, alternative, digits, nested)
+        run = partial(_by_quadrature, table, alternative, digits, nested)
+        ways.append(Way("nested quadrature" if nested else "quadrature", cost, run))
+    return ways
+
+
+def to_pvalue(table: Counts, design: Design, digits: int) -> list[Way]:
+    """The two methods of `m_test`, and the other routes summed over every table of the design."""
+    alternative, tables = design.alternative, capped_exp(design.log_tables)
+    d = design.outcomes
+    typical = tuple(tuple((size + i) // d for size in design.sizes) for i in range(d))
+    listing = tables * _closed_form_cost(typical, design).seconds
+    by_sympy = tables * integrals.cost(typical, alternative).seconds
+    numerically = quadrature.cost(typical, alternative, digits, tables=tables).seconds
+    exact_sum = partial(_exact_sum, table, design)
+    return [
+        _by_engine("fast engine", table, alternative, "auto"),
+        _by_engine("recursion", table, alternative, "recursion"),
+        Way("closed form", Cost(listing), partial(exact_sum, closed_forms.probability)),
+        Way("SymPy", Cost(by_sympy), partial(exact_sum, integrals.exact_value)),
+        Way("quadrature", Cost(listing + numerically), partial(_float_sum, table, design, digits)),
+    ]
+
+
+Formula = Callable[[Counts, str], mpq]
+
+
+def _exactly(formula: Formula, table: Counts, alternative: str) -> Answer:
+    return Answer(mpq(formula(table, alternative)))
+
+
+def _by_staircase(table: Counts, alternative: str) -> mpq:
+    return staircase.probability(_oriented(table, alternative))
+
+
+def _by_quadrature(table: Counts, alternative: str, digits: int, nested: bool = False) -> Answer:
+    found = quadrature.integrate(table, alternative, digits, nested)
+    return Answer(quadrature.as_fraction(found.value), quadrature.as_fraction(found.error))
+
+
+def _by_engine(name: str, table: Counts, alternative: str, method: str) -> Way:
+    chosen = plan(table, alternative, method)
+
+    def run() -> Answer:
+        tail = chosen.run(ignore_progress)
+        return Answer(tail.pvalue, ties=int(tail.ties))
+
+    return Way(name, chosen.cost, run)
+
+
+def _tail(table: Counts, design: Design, formula: Formula) -> Iterator[tuple[Counts, mpq, bool]]:
+    """The tables that count, each with its probability and whether it is a tie."""
+    observed = formula(table, design.alternative)
+    for groups in product(*(_columns(size, design.outcomes) for size in design.sizes)):
+        other = columns(groups)
+        if (probability := formula(other, design.alternative)) <= observed:
+            yield other, probability, probability == observed
+
+
+def _columns(size: int, outcomes: int) -> Iterator[tuple[int, ...]]:
+    for cuts in combinations_with_replacement(range(size + 1), outcomes - 1):
+        yield tuple(map(sub, (*cuts, size), (0, *cuts)))
+
+
+def _exact_sum(table: Counts, design: Design, formula: Formula) -> Answer:
+    total, ties = mpq(0), 0
+    for _, probability, tied in _tail(table, design, formula):
+        total, ties = total + probability, ties + tied
+    return Answer(total, ties=ties)
+
+
+def _float_sum(table: Counts, design: Design, digits: int) -> Answer:
+    """No number of digits can decide a tie, so the closed form says which tables count."""
+    total = error = mpq(0)
+    for other, _, _ in _tail(table, design, closed_forms.probability):
+        found = _by_quadrature(other, design.alternative, digits)
+        total, error = total + found.value, error + found.error
+    return Answer(total, error)
+
+
+def _oriented(table: Counts, alternative: str) -> Counts:
+    return table if alternative == "less" else swap_groups(table)
+
+
+def _recursion_cost(table: Counts, design: Design) -> Cost:
+    if design.alternative == "two-sided":
+        steps = design.total - sum(table[-1])
+        bits = min(design.bits, (steps + len(table)) * design.total.bit_length())
+        each = 5e-6 + len(table) * (3e-7 + 2e-8 * len(table[0])) + 4e-10 * bits
+    else:
+        (s1, s2), (_, f2) = _oriented(table, design.alternative)
+        steps, bits = s1 + s2 + 2 * f2 + 1, design.bits
+        each = 2e-5 + gcd_seconds(bits)
+    return Cost(steps * each + gcd_seconds(bits), bits * 4e-9)
+
+
+def _closed_form_cost(table: Counts, design: Design) -> Cost:
+    if design.alternative == "two-sided":
+        one_column = [[sum(row)] for row in table]
+        seconds = constant_seconds(table) + constant_seconds(one_column)
+        bits = probability_bits(table)
+    else:
+        terms = _oriented(table, design.alternative)[0][0] + 1
+        seconds = (terms + 1) * binomial_seconds(design.total + 2, design.sizes[0] + 1)
+        bits = design.bits
+    return Cost(1e-5 + seconds + gcd_seconds(bits), bits * 4e-9)

@@ -136,6 +136,7 @@ def plot_roc(
             power.plot(alphas, true[rejected], "o", markevery=10, **rings)
     roc.set(title="ROC", xlabel="false positive rate", ylabel="true positive rate")
     power.set(title="Power", xlabel="level α", ylabel="true positive rate")
+    power.set_xticks(alphas[::50])
     roc.legend(loc="lower right")
     rings_are = f"; rings are {draws:,} draws a hypothesis, seed {seed}" if draws else ""
     figure.suptitle(f"Three two-sided tests, {_groups(design)}\nLines are exact{rings_are}")
@@ -236,6 +237,8 @@ def plot_tail(
     outcome = quoted(labelled.outcome_names[0], _LONGEST_LABEL)
     for axis, group in zip((axes.xaxis, axes.yaxis), labelled.group_names, strict=True):
         label = f"count of {outcome} in {quoted(group, _LONGEST_LABEL)}"
+        if not labelled.outcome_labels and not labelled.group_labels:
+            label = f"successes in {group}"
         axis.set_label_text(label, parse_math=False, usetex=False)
     _whole_ticks(axes)
     figure.colorbar(shades, label="probability under the null")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactm.errors import InputError
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, refuse_past_limits
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, capped_exp, refuse_past_limits
 from exactm.study.report import Block, Report
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of
@@ -108,8 +108,7 @@ def simulate(
     """
     design, under = as_design(sizes, outcomes, alternative), one_of("under", under, HYPOTHESES)
     draws, seed = checked_draws(draws), checked_seed(seed)
-    cells = design.outcomes * len(design.sizes)
-    cost = Cost(drawing_seconds(design, draws), draws * cells * 8e-9)
+    cost = _cost(design, draws)
     refuse_past_limits(f"{draws:,} draws from {design}", cost, work_limit, memory_limit)
     tables, done = np.empty((draws, design.outcomes, len(design.sizes)), np.int64), 0
     for batch in batches(design, under, draws, seed):
@@ -143,6 +142,13 @@ def batches(design: Design, under: Hypothesis, draws: int, seed: int) -> Iterato
 def drawing_seconds(design: Design, draws: int) -> float:
     """Roughly the time that `batches` takes."""
     return draws * design.outcomes * len(design.sizes) * 1.2e-7
+
+
+def _cost(design: Design, draws: int) -> Cost:
+    """Drawing the tables, sorting them, and listing the different ones."""
+    cells, listed = design.outcomes * len(design.sizes), min(draws, capped_exp(design.log_tables))
+    seconds = 2 * drawing_seconds(design, draws) + listed * (1e-5 + 3e-7 * cells)
+    return Cost(seconds, (draws * (16 + 32 * cells) + listed * (700 + 70 * cells)) / 1e9)
 
 
 def distinct(rows: Integers) -> tuple[list[int], list[int]]:

@@ -73,7 +73,9 @@ def command(each: bool, output_format: str, output: str | None, **design: Any) -
             return
         lines = ([inline(table), *map(str, rest)] for table, *rest in rows)
         if output_format == "text":
-            print(simulation, text_grid([header, *lines], left=3), sep="\n\n", file=file)
+            print(simulation, end="\n\n", file=file)
+            for text in (line[0] for line in lines) if each else [text_grid([header, *lines], 3)]:
+                print(text, file=file)
             return
         if design["seed"] is None:
             note(f"the seed is {simulation.seed}")

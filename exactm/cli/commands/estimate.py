@@ -1,0 +1,42 @@
+"""`exactm estimate`."""
+
+from typing import Any
+
+import click
+
+from exactm.cli import options
+from exactm.cli.commands.simulate import draws_option, seed_option
+from exactm.cli.console import print_json, progress_bar
+
+
+@click.command(epilog=options.TABLE_HELP)
+@options.alternative_option
+@options.table_argument
+@draws_option
+@seed_option
+@click.option(
+    "--confidence",
+    metavar="LEVEL",
+    default="0.99",
+    show_default=True,
+    help="The coverage of the interval.",
+)
+@options.json_option
+@options.work_limit_option
+@options.memory_limit_option
+def command(as_json: bool, **test: Any) -> None:
+    """A Monte Carlo estimate of the p-value, for a table beyond exact reach.
+
+    \b
+    Examples:
+      exactm estimate "5000000 5004000; 5000000 4996000" --seed 1
+      exactm estimate "15 41; 11 8" --alternative less --draws 1000000 --json
+    """
+    from exactm.study.estimation import estimate
+
+    with progress_bar() as progress:
+        result = estimate(progress=progress, **test)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(result)

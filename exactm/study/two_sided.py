@@ -1,0 +1,73 @@
+"""Is a drawn table more probable than the observed one, under the two-sided null?
+
+Within a design, the probability is proportional to ∏ row sum! / ∏ cell!. Doubles compare nearly
+all tables, 192 bits nearly all of the rest, and integers what is left, which is every tie.
+"""
+
+from collections import Counter
+from itertools import chain
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpz
+
+from exactm.limits import Cost, product_seconds, refuse_past_limits
+from exactm.study import logarithms
+from exactm.study.simulation import Integers
+from exactm.tables.table import Counts
+
+
+class TwoSided:
+    """Compares tables with the observed one: -1 if less probable, 0 if tied, 1 if more."""
+
+    def __init__(self, observed: Counts, work_limit: float, memory_limit: float) -> None:
+        self._observed, self._limits = observed, (work_limit, memory_limit)
+        self._low, self._high = _log_weights(np.array([observed]))
+        cells = len(observed) * len(observed[0])
+        self.screen_seconds, self.settle_seconds = 1e-7 * cells, 2e-5 * cells
+
+    def screen(self, tables: Integers) -> Integers:
+        """The comparisons that doubles prove, and 0 for the others."""
+        low, high = _log_weights(tables)
+        return (low > self._high).astype(np.int64) - (high < self._low)
+
+    def keys(self, tables: Integers) -> Integers:
+        """Rows that are equal only for equally probable tables."""
+        return np.hstack([np.sort(counts) for counts in _row_sums_and_cells(tables)])
+
+    def settle(self, table: Counts) -> int:
+        """One comparison, whatever it takes."""
+        # The ratio of the two probabilities is ∏ above! / ∏ below!. Symmetry cancels it all.
+        powers = Counter(chain(map(sum, table), *self._observed))
+        powers.subtract(chain(map(sum, self._observed), *table))
+        above, below = sorted((+powers).elements()), sorted((-powers).elements())
+        logarithm = logarithms.precise_log_ratio(above, below)
+        if abs(logarithm) > logarithms.PRECISE_ERROR:
+            return int(gmpy2.sign(logarithm))
+
+        # Paired by size, each quotient of factorials is a short product, however large they are.
+        pairs = list(zip(above, below, strict=True))
+        bits = sum(abs(a - b) * max(a, b).bit_length() for a, b in pairs)
+        cost = Cost(30 * product_seconds(bits), bits * 1e-9)
+        job = "deciding exactly whether a drawn table ties with the observed one"
+        refuse_past_limits(job, cost, *self._limits, "Another seed is unlikely to draw it.")
+        top = bottom = mpz(1)
+        for a, b in pairs:
+            top, bottom = top * _product(b, a), bottom * _product(a, b)
+        return int(gmpy2.cmp(top, bottom))
+
+
+def _row_sums_and_cells(tables: Integers) -> tuple[Integers, Integers]:
+    return tables.sum(axis=2), tables.reshape(-1, tables.shape[1] * tables.shape[2])
+
+
+def _log_weights(tables: Integers) -> tuple[logarithms.Doubles, logarithms.Doubles]:
+    return logarithms.log_ratio_bounds(*_row_sums_and_cells(tables))
+
+
+def _product(start: int, last: int) -> mpz:
+    """(start+1) (start+2) … last, or 1 if there is no such factor."""
+    if last - start <= 1:
+        return mpz(last if last > start else 1)
+    middle = (start + last) // 2
+    return _product(start, middle) * _product(middle, last)

@@ -1,0 +1,63 @@
+"""`exactm vectors`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from exactm.cli import options
+from exactm.cli.console import note, output_stream, progress_bar
+from exactm.conformance.catalogue import SCHEMA, SETS, SUITES
+from exactm.tables.table import Table
+
+_LISTING = "\n".join(f"  {name:<12}{text}" for name, text in (SUITES | SETS).items())
+
+
+@click.command(epilog=f"\b\nSuites:\n{_LISTING}\n\n{options.TABLE_HELP}")
+@click.argument("tables", nargs=-1, metavar="[TABLE]...")
+@click.option("--suite", multiple=True, metavar="NAME", help="A shipped suite; may be repeated.")
+@options.sizes_option()
+@options.outcomes_option
+@options.alternative_option
+@click.option("--sample", type=int, metavar="N", help="N random tables, of --sizes if it is given.")
+@click.option("--seed", type=int, default=0, show_default=True, help="The seed of the sample.")
+@options.reading_options
+@options.format_options("json", "csv")
+@options.output_option
+@click.option("--schema", is_flag=True, help="Write the JSON Schema of the format instead.")
+@options.work_limit_option
+@options.memory_limit_option
+def command(
+    tables: tuple[str, ...],
+    suite: tuple[str, ...],
+    read: Callable[[str], Table],
+    output_format: str,
+    output: str | None,
+    schema: bool,
+    **choice: Any,
+) -> None:
+    """Test vectors: tables with their exact answers.
+
+    They come from shipped suites (by default, the set `default`), from a whole design, from a
+    random sample, or from your own tables.
+
+    \b
+    Examples:
+      exactm vectors --suite ties --output ties.json
+      exactm vectors --sizes 10,7 --alternative less --format csv
+      exactm vectors --sample 50 --seed 1
+      exactm vectors "2 6; 7 2" trial.csv
+    """
+    from exactm.conformance.generate import vectors
+
+    with output_stream(output) as file:
+        if schema:
+            file.write(SCHEMA.read_text(encoding="utf-8"))
+            return
+        own = list(map(read, tables))
+        for number, table in enumerate(own, start=1):
+            for remark in table.notes:
+                note(f"table {number}: {remark}")
+        with progress_bar() as progress:
+            made = vectors(suite or None, tables=own or None, progress=progress, **choice)
+        file.write(made.to_json() if output_format == "json" else made.to_csv())

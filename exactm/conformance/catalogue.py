@@ -1,0 +1,30 @@
+"""What comes with the package: the names of the suites, the schema and the adapters."""
+
+import sys
+from pathlib import Path
+
+SUITES = {
+    "basic": "Published tables, with their sources.",
+    "exhaustive": "Every table of some small designs.",
+    "ties": "Tables that others tie with exactly, also where no symmetry explains it.",
+    "edge": "Empty groups, outcomes that never occur, and p = 1.",
+    "near-ties": "Distinct probabilities so close that the usual tolerances merge them.",
+    "invalid": "Inputs that must be refused.",
+    "underflow": "Tiny p-values, down through the subnormal doubles and beyond.",
+    "large": "Designs that are too large for brute force, or for doubles.",
+}
+SETS = {
+    "default": "The valid cases that brute force in doubles can answer quickly.",
+    "all": "Every case of every suite.",
+}
+SUITE_NAMES = (*SUITES, *SETS)
+
+_HERE = Path(__file__).parent
+SUITE_FOLDER = _HERE / "suites"
+SCHEMA = _HERE / "schema.json"
+ADAPTERS = {
+    "mtest": ("Rscript", _HERE / "adapters" / "mtest.R"),
+    "python": (sys.executable, _HERE / "adapters" / "template.py"),
+    "javascript": ("node", _HERE / "adapters" / "template.js"),
+}
+"""For each adapter, the program that runs it and its file."""

@@ -1,0 +1,81 @@
+"""Cases as JSON and CSV. The bytes depend on the cases alone, not on versions or the machine."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from gmpy2 import mpz
+
+from exactm.conformance.cases import Case, compact_json
+from exactm.conformance.flags import FLAGS
+from exactm.writing.escape import for_csv
+from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
+
+FORMAT = 1
+_DIGITS = 30
+_LARGEST_SAFE_INTEGER = 2**53 - 1
+_ORIENTATION = (
+    "table[i][j] is the count of outcome i in group j. The d rows are outcomes and the m columns "
+    "are groups. The column sums n_j are fixed; N is their total, and R_i are the row sums."
+)
+_DEFINITIONS = {
+    "test": 'The m-test of "An exact, unconditional, nuisance-agnostic test for contingency '
+    'tables" by Miguel Araujo-Voces and Víctor Quesada.',
+    "two-sided": "P(table) = (d-1)! * prod_j multinomial(column j) * prod_i R_i! / (N+d-1)!",
+    "less": "2x2 only. With t_j the chance of the first outcome in group j, the null is t1 > t2. "
+    "P(table) is 2 times the integral of the two binomial probabilities over 0 < t2 < t1 < 1.",
+    "greater": "less, with the two columns exchanged.",
+    "probability": "P(table), as numerator/denominator in lowest terms.",
+    "pvalue": "The sum of P over the tables with the same d and column sums whose P is at most "
+    "this table's, as numerator/denominator in lowest terms.",
+    "ties": "How many of those tables have exactly this table's P, itself included. A string of "
+    "digits from 2^53 up.",
+    "decimal": f"pvalue correctly rounded to {_DIGITS} significant digits.",
+    "double": "The IEEE 754 double nearest to pvalue. It may be subnormal or 0.",
+    "log": "The double nearest to the natural logarithm of pvalue.",
+    "error": "Only in a case that must be refused, in place of the numbers: the reason.",
+}
+_COLUMNS = "id table alternative probability pvalue ties decimal double log flags source error"
+
+
+def as_json(name: str, description: str, cases: Iterable[Case]) -> str:
+    """A document that `schema.json` describes, in ASCII, with one case on each line."""
+    head = {
+        "format": FORMAT,
+        "name": name,
+        "description": description,
+        "orientation": _ORIENTATION,
+        "definitions": _DEFINITIONS,
+        "flags": FLAGS,
+    }
+    lines = ",\n".join(f"  {compact_json(_record(case))}" for case in cases)
+    return json.dumps(head, indent=1).removesuffix("\n}") + f',\n "cases": [\n{lines}\n ]\n}}\n'
+
+
+def as_csv(cases: Iterable[Case]) -> str:
+    """A header, and the same fields as in JSON. A table is `2 6; 7 2`."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _COLUMNS.split(), lineterminator="\n")
+    writer.writeheader()
+    for case in cases:
+        words = {"table": case.table_text, "flags": " ".join(case.flags)}
+        writer.writerow(_record(case) | words | {"source": for_csv(case.source)})
+    return text.getvalue()
+
+
+def _record(case: Case) -> dict[str, Any]:
+    record = case.request()
+    if case.error:
+        record["error"] = case.error
+    else:
+        record |= {
+            "probability": fraction_text(case.probability),
+            "pvalue": fraction_text(case.pvalue),
+            "ties": case.ties if case.ties <= _LARGEST_SAFE_INTEGER else str(mpz(case.ties)),
+            "decimal": scientific(case.pvalue, _DIGITS),
+            "double": nearest_double(case.pvalue),
+            "log": natural_log(case.pvalue),
+        }
+    return record | {"flags": case.flags} | ({"source": case.source} if case.source else {})

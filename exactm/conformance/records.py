@@ -1,0 +1,169 @@
+"""The records of a user's JSON, JSON Lines or CSV file."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from exactm.conformance.layout import FORMAT
+from exactm.errors import InputError, TooLargeError
+from exactm.reading.decoding import decode
+from exactm.tables.objects import as_table
+from exactm.tables.table import Counts, Table
+from exactm.writing.escape import quoted
+
+FilePath = str | os.PathLike[str]
+Record = dict[str, Any]
+
+MAX_FILE_BYTES = 200_000_000
+_LONGEST_INTEGER = 100
+_INLINE = re.compile(r"[0-9]{1,16}( +[0-9]{1,16})*")
+_NUMBER_COLUMNS = ("pvalue", "log_pvalue")
+
+
+class _Written(float):
+    """A JSON number that keeps its text, since it may hold more than a double can."""
+
+    text: str
+
+    def __new__(cls, text: str) -> "_Written":
+        number = super().__new__(cls, text)
+        number.text = text
+        return number
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@contextmanager
+def naming(place: FilePath) -> Iterator[None]:
+    """Put `place` before the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{os.fspath(place)}: {error}") from None
+
+
+def read_text(path: FilePath) -> str:
+    """The text of a file in any usual encoding."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+    with naming(path):
+        try:
+            with open(path, "rb") as file:
+                data = file.read(MAX_FILE_BYTES + 1)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+        if len(data) > MAX_FILE_BYTES:
+            raise TooLargeError(f"it is past the limit of {MAX_FILE_BYTES // 10**6} MB")
+        return decode(data)[0]
+
+
+def read_records(path: FilePath) -> list[tuple[str, Record]]:
+    """Each record, after its place in the file for messages."""
+    text = read_text(path)
+    with naming(path):
+        records = list(_json_records(text) if re.match(r"\s*[\[{]", text) else _csv_records(text))
+        for place, record in records:
+            if not isinstance(record, dict):
+                raise InputError(f"{place} is not a JSON object")
+        if not records:
+            raise InputError("it holds no cases")
+    return [(f"{os.fspath(path)}, {place}", record) for place, record in records]
+
+
+def table_of(record: Record) -> Any:
+    """A record's table as a JSON value, unchecked. In CSV it is `2 6; 7 2`, or JSON text."""
+    table = record.get("table")
+    if not isinstance(table, str):
+        return table
+    rows = [row.strip() for row in table.split(";")]
+    if len(rows) > 1 and all(map(_INLINE.fullmatch, rows)):
+        return [list(map(int, row.split())) for row in rows]
+    try:
+        return _parse(table)
+    except InputError:
+        raise InputError(f"{quoted(table)} is not a table such as 2 6; 7 2") from None
+
+
+def input_of(record: Record) -> tuple[Counts, str]:
+    """A record's table and alternative, checked."""
+    if (table := table_of(record)) is None:
+        raise InputError("there is no table")
+    checked = as_table(Table(table))  # as a Table, so that nothing is taken for totals
+    return checked.counts, checked.design(record.get("alternative") or "two-sided").alternative
+
+
+def _parse(text: str) -> Any:
+    def integer(digits: str) -> int | _Written:
+        return int(digits) if len(digits) <= _LONGEST_INTEGER else _Written(digits)
+
+    try:
+        return json.loads(text, parse_float=_Written, parse_int=integer)
+    except json.JSONDecodeError as error:
+        line = f"line {error.lineno}, " * ("\n" in text)
+        raise InputError(f"not JSON: {error.msg} ({line}column {error.colno})") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+
+
+def _json_records(text: str) -> Iterator[tuple[str, Any]]:
+    if re.match(r"\s*\{.*\}[ \t]*\n\s*\S", text):  # a whole object on the first of several lines
+        for number, line in enumerate(text.split("\n"), start=1):
+            if line.strip():
+                with naming(f"line {number}"):
+                    record = _parse(line)
+                yield f"line {number}", record
+        return
+    document = _parse(text)
+    if isinstance(document, dict) and "cases" in document:
+        if (version := document.get("format", FORMAT)) != FORMAT:
+            raise InputError(
+                f"its format is {quoted(str(version))}; this release of exactm reads {FORMAT}"
+            )
+        document = document["cases"]
+    for number, record in enumerate(document if isinstance(document, list) else [document], 1):
+        yield f"case {number}", record
+
+
+def _csv_records(text: str) -> Iterator[tuple[str, Record]]:
+    # The header names an id or a table, beside something else. A title may stand above it.
+    name = r"[ \"]*(?:id|table)[ \"]*"
+    header = re.search(rf"(?im)^(?:{name}([,;\t])|.*?([,;\t]){name}(?:\2|$))", text)
+    if header is None:
+        if not text.strip():
+            return
+        raise InputError("it is not JSON, nor CSV with a header that names an id or a table column")
+    separator, above = header[1] or header[2], text.count("\n", 0, header.start())
+    limit = csv.field_size_limit(MAX_FILE_BYTES)  # a fraction can be long
+    rows = csv.reader(io.StringIO(text[header.start() :]), delimiter=separator, strict=True)
+    try:
+        names = [_column_name(cell) for cell in next(rows)]
+        if twice := [name for name in names if name and names.count(name) > 1]:
+            raise InputError(f"the header has {quoted(twice[0])} twice")
+        for row in rows:
+            place, cells = f"line {above + rows.line_num}", [cell.strip() for cell in row]
+            if any(cells[len(names) :]):
+                raise InputError(f"{place} has more cells than the header; quote any {separator!r}")
+            if any(cells):
+                yield place, _tidied(dict(zip(names, cells, strict=False)))
+    except csv.Error as error:
+        raise InputError(f"line {above + rows.line_num} is not CSV: {error}") from None
+    finally:
+        csv.field_size_limit(limit)
+
+
+def _column_name(cell: str) -> str:
+    return re.sub(r"p[-._ ]value", "pvalue", cell.strip(' "\xa0').lower()).replace(" ", "_")
+
+
+def _tidied(record: Record) -> Record:
+    """Without R's NA and FALSE for an empty cell, and with a point for a decimal comma."""
+    for name in _NUMBER_COLUMNS:
+        if re.fullmatch(r"-?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?", record.get(name, "")):
+            record[name] = record[name].replace(",", ".")
+    return {name: "" if cell.upper() in ("NA", "FALSE") else cell for name, cell in record.items()}

@@ -1,0 +1,133 @@
+"""What an implementation said about one case. Nothing in it is trusted, its size included."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Rational
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from exactm.conformance.cases import Case
+from exactm.writing.escape import quoted
+
+KEYS = ("pvalue", "log_pvalue", "error", "skip")
+
+PROBLEMS = {
+    "error": "The implementation reported an error on a valid table.",
+    "exit": "The command ended before it replied.",
+    "timeout": "The command did not reply in time. If it is only slow, raise --timeout; if it "
+    "buffers its output, flush after each reply.",
+    "flood": "The command flooded its output and was stopped.",
+    "noise": "The command printed something else in place of a reply. Print messages to standard "
+    "error, and each reply as one line of JSON.",
+    "wrong-id": "The command answered the wrong id. Reply once, with the id of the request.",
+    "no-reply": "The command passed over a request. To leave one out, reply with skip.",
+    "not-a-number": "The answer is NaN, or otherwise not a number.",
+    "out-of-range": "The answer is infinite, or too large, small or long to be a p-value.",
+    "malformed": f"A reply needs one of {', '.join(KEYS)}.",
+    "abandoned": "These cases were given up, since the command kept failing.",
+}
+
+_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([-+]?[0-9]++))?")
+_FRACTION = re.compile(r"(-?[0-9]++) ?/ ?([0-9]++)")
+_INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
+_MOST_DIGITS = 10**7
+_LONGEST_DETAIL = 200
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A number, a skip, or one of the `PROBLEMS`."""
+
+    value: mpq = None
+    """The p-value that was given, exactly as it was written."""
+    log: mpq = None
+    """Its logarithm, if that is what was given. `value` is then good to 75 digits."""
+    problem: str = ""
+    detail: str = ""
+    skipped: bool = False
+
+
+class _Unusable(Exception):
+    """Carries the name of a problem."""
+
+
+def read_reply(fields: Mapping[str, Any], case: Case) -> Reply:
+    """The reply that a JSON object, a row or a dict gives. Null and empty fields are absent."""
+    given = {key: fields[key] for key in KEYS if not _absent(fields.get(key))}
+    if "skip" in given:
+        return Reply(skipped=True, detail=str(given["skip"])[:_LONGEST_DETAIL])
+    if "error" in given:
+        return Reply(problem="error", detail=str(given["error"])[:_LONGEST_DETAIL])
+    if not given:
+        if "error" in fields and not {"pvalue", "log_pvalue"} & fields.keys():
+            return Reply(problem="error", detail="no message")
+        if {"pvalue", "log_pvalue"} & fields.keys():  # JavaScript writes NaN as null
+            return Reply(problem="not-a-number", detail="the answer is null or empty")
+        return Reply(problem="malformed", detail=f"it has {quoted(', '.join(map(str, fields)))}")
+    # A logarithm beside a p-value of 0 is the one that carries the answer.
+    for key, written in given.items():
+        try:
+            reply = _numeric(key, written, _reach(case))
+        except _Unusable as problem:
+            return Reply(problem=str(problem), detail=f"{key} is {quoted(str(written))}")
+        if reply.value != 0:
+            break
+    return reply
+
+
+def call(function: Callable[..., Any], case: Case) -> Reply:
+    """The reply of a Python implementation."""
+    request = case.request()
+    try:
+        answer = function(request["table"], request["alternative"])
+    except NotImplementedError as reason:
+        return read_reply({"skip": str(reason) or "not implemented"}, case)
+    except Exception as error:
+        return read_reply({"error": f"{type(error).__name__}: {error}"}, case)
+    if not isinstance(answer, Mapping):
+        answer = {"pvalue": getattr(answer, "pvalue", answer)}
+    return read_reply(answer, case)
+
+
+def _absent(field: Any) -> bool:
+    return field is None or field is False or (isinstance(field, str) and not field)
+
+
+def _reach(case: Case) -> int:
+    """A power of ten well beyond any probability of the case's design, which bounds our work."""
+    return 5000 + (0 if case.error else min(int(case.design.bits), _MOST_DIGITS))
+
+
+def _numeric(key: str, written: Any, reach: int) -> Reply:
+    if key == "pvalue":
+        value = _number(written, reach)
+        if abs(value) > mpz(10) ** 300:
+            raise _Unusable("out-of-range")
+        return Reply(value)
+    if isinstance(written, str | float) and str(written).lower() in ("-inf", "-infinity"):
+        return Reply(mpq(0), log=gmpy2.inf(-1))
+    log = _number(written, reach)
+    if not -2 * reach < log < 690:
+        raise _Unusable("out-of-range")
+    with gmpy2.context(precision=288):
+        return Reply(mpq(gmpy2.exp(gmpy2.mpfr(log))), log=log)
+
+
+def _number(written: Any, reach: int) -> mpq:
+    if isinstance(written, Rational) and not isinstance(written, bool):
+        return mpq(int(written.numerator), int(written.denominator))
+    text = str(written).strip()
+    if len(text) > 20 * reach or _INFINITY.fullmatch(text):
+        raise _Unusable("out-of-range")
+    if (fraction := _FRACTION.fullmatch(text)) and mpz(fraction[2], 10):
+        return mpq(mpz(fraction[1], 10), mpz(fraction[2], 10))
+    if not (decimal := _DECIMAL.fullmatch(text)):
+        raise _Unusable("not-a-number")
+    sign, whole, decimals, exponent = decimal.groups("0")
+    power = mpz(exponent.removeprefix("+"), 10)
+    if abs(power) > reach:
+        raise _Unusable("out-of-range")
+    return mpz(sign.strip("+") + whole + decimals, 10) * mpq(10) ** (power - len(decimals))

@@ -1,0 +1,57 @@
+"""A file of vectors, read back."""
+
+import re
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from exactm.conformance.cases import Case, case_id
+from exactm.conformance.records import FilePath, Record, input_of, naming, read_records, table_of
+from exactm.errors import InputError
+from exactm.writing.escape import quoted
+
+_POSITIVE = "[1-9][0-9]*"
+
+
+def read_vectors(path: FilePath) -> tuple[Case, ...]:
+    """The cases in a JSON or CSV file that `exactm vectors` wrote. Their values are trusted."""
+    cases: dict[str, Case] = {}
+    for place, record in read_records(path):
+        with naming(place):
+            case = _case(record)
+            if cases.setdefault(case.id, case) != case:
+                raise InputError(f"another case has the id {quoted(case.id)}")
+    return tuple(cases.values())
+
+
+def _case(record: Record) -> Case:
+    flags = record.get("flags") or ()
+    fields: dict[str, Any] = {
+        "flags": tuple(map(str, flags if isinstance(flags, list | tuple) else str(flags).split())),
+        "source": str(record.get("source") or ""),
+    }
+    if record.get("error"):
+        table, alternative = table_of(record), str(record.get("alternative"))
+        fields["error"] = str(record["error"])
+    else:
+        table, alternative = input_of(record)
+        fields |= {name: _fraction(record, name) for name in ("probability", "pvalue")}
+        if not re.fullmatch(_POSITIVE, ties := str(record.get("ties"))):
+            raise InputError(f"ties must be a whole number from 1 up, not {quoted(ties)}")
+        fields["ties"] = int(mpz(ties))
+    # An edited table would otherwise be held to the answer for the old one.
+    if record.get("id") != (name := case_id(table, alternative)):
+        raise InputError(
+            f"the id of this table and alternative is {name}, not {quoted(str(record.get('id')))}; "
+            "write the vectors again with `exactm vectors`"
+        )
+    return Case(id=name, table=table, alternative=alternative, **fields)
+
+
+def _fraction(record: Record, name: str) -> mpq:
+    if name not in record:
+        raise InputError(f"there is no {name}, so this is not a file that `exactm vectors` wrote")
+    text = str(record[name])
+    if not re.fullmatch(f"{_POSITIVE}/{_POSITIVE}", text) or (value := mpq(text)) > 1:
+        raise InputError(f"{name} must be a fraction n/d above 0 and up to 1, not {quoted(text)}")
+    return value

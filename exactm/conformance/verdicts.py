@@ -1,0 +1,121 @@
+"""One reply against the exact answer."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from gmpy2 import mpq
+
+from exactm.conformance.cases import Case
+from exactm.conformance.replies import Reply
+from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
+
+Status = Literal["passed", "wrong", "skipped", "crashed"]
+STATUSES: tuple[Status, ...] = ("passed", "wrong", "skipped", "crashed")
+
+_PRINTED_DIGITS = 25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """How an implementation did on one case."""
+
+    case: Case
+    suite: str
+    status: Status
+    answer: mpq = None
+    """The p-value that it gave, if it gave one."""
+    cause: str = ""
+    """The diagnosis of a wrong answer, or the problem that left the case without an answer."""
+    detail: str = ""
+    known: bool = False
+    """Whether the case is on the list of known failures."""
+
+    @property
+    def failed(self) -> bool:
+        """Whether it is wrong or crashed, known or not."""
+        return self.status in ("wrong", "crashed")
+
+    @property
+    def rounded_to_zero(self) -> bool:
+        """Whether it passed with 0, the nearest double."""
+        return self.status == "passed" and self.answer == 0
+
+    @property
+    def digits(self) -> float | None:
+        """Correct significant digits: -log10 of the relative error, and inf if there is none."""
+        if self.answer is None or self.case.error or self.rounded_to_zero:
+            return None
+        error = abs(self.answer - self.case.pvalue) / self.case.pvalue
+        return max(0.0, -natural_log(error) / math.log(10)) if error else math.inf
+
+    def flips(self, alpha: mpq) -> bool:
+        """Whether the answer and the exact p-value disagree on rejecting at p ≤ alpha."""
+        if self.answer is None or self.case.error:
+            return False
+        return bool((self.answer <= alpha) != (self.case.pvalue <= alpha))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case's entry in `exactm verify --json`."""
+        return self.case.request() | {
+            "suite": self.suite,
+            "status": self.status,
+            "pvalue": None if self.case.error else fraction_text(self.case.pvalue),
+            "decimal": None if self.case.error else scientific(self.case.pvalue, 17),
+            "answer": None if self.answer is None else scientific(self.answer, 17),
+            "cause": self.cause or None,
+            "detail": self.detail,
+            "known": self.known,
+        }
+
+
+def judge(case: Case, suite: str, reply: Reply, rtol: mpq | None, known: bool) -> Verdict:
+    """A verdict with no diagnosis yet. `rtol` is None in exact mode."""
+    status: Status
+    cause, detail = "", reply.detail
+    if reply.skipped:
+        status = "skipped"
+    elif case.error and reply.problem == "error":
+        status = "passed"
+    elif reply.problem:
+        status, cause = "crashed", reply.problem
+    elif case.error:
+        status, cause, detail = "wrong", "invalid-accepted", case.error
+    else:
+        status = "passed" if _is_right(reply, case.pvalue, rtol) else "wrong"
+    return Verdict(
+        case=case,
+        suite=suite,
+        status=status,
+        answer=reply.value,
+        cause=cause,
+        detail=detail,
+        known=known,
+    )
+
+
+def smallness(verdict: Verdict) -> tuple[bool, int, int]:
+    """A key that puts first the table that is easiest to work through by hand."""
+    case = verdict.case
+    if case.error:
+        return True, 0, 0
+    return False, case.design.total, len(case.table) * len(case.table[0])
+
+
+def _is_right(reply: Reply, pvalue: mpq, rtol: mpq | None) -> bool:
+    if rtol is None:
+        return bool(reply.value == pvalue)
+    if abs(reply.value - pvalue) <= rtol * pvalue:
+        return True
+    if reply.log is not None:
+        return _spells(reply.log, natural_log(pvalue))
+    return _spells(reply.value, nearest_double(pvalue))
+
+
+def _spells(written: mpq, double: float) -> bool:
+    """Whether a number is this double, or a printing of it that reads back as it."""
+    printings = (repr(double), *(f"{double:.{places}e}" for places in range(_PRINTED_DIGITS)))
+    return written == double or any(
+        float(text) == double and mpq(Fraction(text)) == written for text in printings
+    )

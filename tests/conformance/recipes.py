@@ -1,0 +1,174 @@
+"""What is in each shipped suite. To write them all again: python -m tests.conformance.recipes"""
+
+from dataclasses import replace
+
+from exactm.conformance.cases import Case, case_id
+from exactm.conformance.catalogue import SUITE_FOLDER, SUITES
+from exactm.conformance.generate import Vectors, solve, vectors
+from exactm.tables.design import ALTERNATIVES
+
+TWO, LESS, GREATER = ALTERNATIVES
+FISHER = "R, help page of fisher.test"
+PUBLISHED = [
+    ("mtest 0.1.0, vignette: histology", [[2, 6], [7, 2]], TWO, LESS, GREATER),
+    ("mtest 0.1.0, vignette: migraine", [[41, 15], [8, 11]], TWO, GREATER),
+    ("mtest 0.1.0, vignette: migraine", [[15, 41], [11, 8]], LESS),
+    ("mtest 0.1.0, vignette: urns", [[3, 4, 1, 3], [3, 5, 2, 2], [3, 0, 6, 1]], TWO),
+    ("mtest 0.1.0, help page of m.test", [[8, 4], [2, 7]], TWO),
+    ("mtest 0.1.0, help page of os.m.test", [[10, 10], [8, 3]], LESS),
+    ("mtest 0.1.0, test suite", [[1, 0, 3, 1], [0, 2, 0, 3]], TWO),
+    ("mtest 0.1.0, test suite", [[10, 30], [30, 50]], LESS),
+    (f"{FISHER}: tea tasting", [[3, 1], [1, 3]], TWO, GREATER),
+    (f"{FISHER}: convictions of twins, groups put in columns", [[2, 10], [15, 3]], TWO, LESS),
+    ("SciPy, help for barnard_exact: vaccine trial", [[7, 12], [8, 3]], TWO, LESS),
+    ("SciPy, help for boschloo_exact: job satisfaction", [[74, 31], [43, 32]], TWO, GREATER),
+    ("R package contingencytables: ear infection trial", [[40, 54, 63], [25, 7, 10]], TWO),
+    ("scipy/scipy#18798", [[7, 8], [12, 3]], TWO),
+    ("scipy/scipy#4130", [[345, 455], [260, 345]], TWO),
+    ("scipy/scipy#15345", [[0, 0], [7, 4]], TWO),
+    ("brentp/fishers_exact_test#47", [[50, 1], [257, 375]], TWO),
+]
+
+WHOLE_DESIGNS = [
+    *((sizes, 2, side) for sizes in ((10, 7), (10, 10), (20, 20)) for side in (TWO, LESS)),
+    ((4, 4, 4), 2, TWO),
+    ((5, 4), 3, TWO),
+    ((4, 6), 2, GREATER),
+    ((2, 1, 3, 2), 2, TWO),
+    ((2, 1, 2), 3, TWO),
+    ((2, 2), 4, TWO),
+]
+
+DESIGNS_WITH_TIES = [
+    *((sizes, 2, TWO) for sizes in ((6, 3), (9, 5), (15, 9), (14, 14), (30, 17), (5, 3, 2))),
+    ((6, 2), 3, TWO),
+    ((7, 3), 2, LESS),
+    ((12, 12), 2, LESS),
+    ((8, 5), 2, GREATER),
+]
+
+# What near_tie_search.py prints: a table, one that is a little more probable, and their gap.
+NEAR_TIES = [
+    (((60, 2), (124, 2)), ((49, 0), (135, 4)), "two-sided"),  # 6.7e-08
+    (((157, 8), (34, 2)), ((42, 2), (149, 8)), "two-sided"),  # 1.5e-09
+    (((138, 49), (32, 31)), ((122, 72), (48, 8)), "two-sided"),  # 4.8e-10
+    (((92, 71), (60, 60)), ((37, 40), (115, 91)), "two-sided"),  # 2.9e-12
+    (((7, 1, 0), (10, 15, 9)), ((5, 12, 4), (12, 4, 5)), "two-sided"),  # 1.2e-08
+    (((17, 4, 10), (9, 18, 4)), ((0, 3, 7), (26, 19, 7)), "two-sided"),  # 2.0e-09
+    (((14, 0), (1, 13)), ((15, 0), (0, 13)), "less"),  # 9.6e-08
+    (((17, 0), (1, 14)), ((18, 0), (0, 14)), "less"),  # 8.1e-09
+    (((21, 0), (1, 14)), ((22, 0), (0, 14)), "less"),  # 9.7e-10
+    (((21, 0), (1, 17)), ((22, 0), (0, 17)), "less"),  # 8.9e-11
+    (((27, 0), (1, 16)), ((28, 0), (0, 16)), "less"),  # 9.7e-12
+    (((25, 0), (1, 20)), ((26, 0), (0, 20)), "less"),  # 9.4e-13
+    (((29, 0), (1, 23)), ((30, 0), (0, 23)), "less"),  # 9.6e-15
+    (((33, 0), (1, 26)), ((34, 0), (0, 26)), "less"),  # 9.7e-17
+    (((33, 0), (1, 33)), ((34, 0), (0, 33)), "less"),  # 6.1e-19
+]
+
+EDGE = [
+    ([[0, 0], [0, 0]], TWO, LESS, GREATER),
+    ([[0, 3], [0, 4]], TWO, LESS, GREATER),
+    ([[2, 0], [3, 0]], TWO, LESS, GREATER),
+    ([[1, 0], [0, 0]], TWO, LESS),
+    ([[1, 0], [0, 1]], TWO, LESS, GREATER),
+    ([[1, 1], [0, 0]], TWO, LESS),
+    ([[0, 0], [5, 3]], TWO, LESS, GREATER),
+    ([[5, 0], [0, 3]], TWO, LESS, GREATER),
+    ([[1, 12], [0, 28]], TWO, LESS),
+    ([[2, 0, 6], [7, 0, 2]], TWO),
+    ([[0, 2, 0], [0, 3, 0], [0, 1, 0]], TWO),
+    ([[0, 0, 0], [0, 0, 0], [0, 0, 0]], TWO),
+    ([[2, 6], [7, 2], [0, 0]], TWO),
+    ([[0, 0], [2, 6], [7, 2]], TWO),
+    ([[3, 0], [0, 0], [1, 3], [0, 0]], TWO),
+    ([[0, 0], [0, 0], [4, 3]], TWO),
+    ([[1, 0, 1, 1, 0, 1], [0, 1, 0, 0, 1, 0]], TWO),
+    ([[1, 0], [0, 0], [0, 0], [0, 0], [0, 0], [0, 1]], TWO),
+]
+
+UNDERFLOW = [
+    ([[0, 30], [30, 0]], TWO, LESS),
+    ([[0, 100], [100, 0]], TWO, LESS),
+    ([[3, 85], [97, 2]], TWO),
+    ([[0, 505], [505, 0]], TWO, LESS),
+    ([[0, 515], [515, 0]], TWO, LESS),
+    ([[1, 514], [514, 1]], TWO, LESS),
+    ([[0, 530], [530, 0]], TWO, LESS),
+    ([[0, 535], [535, 0]], TWO),
+    ([[0, 600], [600, 0]], TWO, LESS),
+    ([[600, 0], [0, 600]], GREATER),
+    *(([[k, 600 - k], [600 - k, k]], TWO, LESS) for k in (4, 9, 10, 11, 12, 13, 14, 20)),
+    ([[2, 897], [398, 3]], TWO, LESS),
+]
+
+LARGE = [
+    ([[50, 50], [50, 50]], LESS),
+    ([[180, 220], [220, 180]], TWO, LESS),
+    ([[230, 270], [270, 230]], LESS),
+    ([[235, 275], [275, 235]], TWO, LESS),
+    ([[320, 280], [280, 320]], GREATER),
+    ([[2, 9000], [10, 11000]], TWO),
+    ([[9, 2, 1], [1, 5, 2], [0, 3, 7]], TWO),
+    ([[4, 6, 8, 10, 12], [12, 10, 8, 6, 4]], TWO),
+    ([[1, 5], [2, 4], [3, 3], [4, 3], [6, 1]], TWO),
+    ([[40, 45, 50, 55, 60], [60, 55, 50, 45, 40]], TWO),
+    ([[4900, 5100], [5100, 4900]], TWO, LESS),
+    ([[49684, 50316], [50316, 49684]], TWO),
+]
+
+INVALID = [
+    ("a count is negative", [[-1, 6], [7, 2]], TWO),
+    ("a count is negative", [[2, 6], [7, -2]], LESS),
+    ("a count is fractional", [[2.5, 6], [7, 2]], TWO),
+    ("the counts are proportions", [[0.25, 0.5], [0.75, 0.5]], TWO),
+    ("a count is missing", [[2, None], [7, 2]], TWO),
+    ("a count is text", [[2, "six"], [7, 2]], TWO),
+    ("the counts are booleans", [[True, False], [False, True]], TWO),
+    ("the rows are ragged", [[2, 6], [7]], TWO),
+    ("the rows are ragged", [[2, 6], [7, 2, 1]], TWO),
+    ("there is only one outcome", [[2, 6]], TWO),
+    ("there is only one group", [[2], [7]], TWO),
+    ("the table is empty", [], TWO),
+    ("the rows are empty", [[], []], TWO),
+    ("the table has no rows", [2, 6, 7, 2], TWO),
+    ("a one-sided test needs two groups", [[2, 6, 1], [7, 2, 1]], LESS),
+    ("a one-sided test needs two outcomes", [[2, 6], [7, 2], [1, 1]], GREATER),
+    ("the alternative is unknown", [[2, 6], [7, 2]], "sideways"),
+]
+
+
+def listed(rows):
+    return solve((tuple(map(tuple, table)), side) for table, *sides in rows for side in sides)
+
+
+def whole(designs):
+    return [c for s, d, side in designs for c in vectors(sizes=s, outcomes=d, alternative=side)]
+
+
+def refused(reason, table, side):
+    name = case_id(table, side)
+    return Case(id=name, table=table, alternative=side, error=reason, flags=("invalid",))
+
+
+RECIPES = {
+    "basic": lambda: [replace(c, source=s) for s, *row in PUBLISHED for c in listed([row])],
+    "exhaustive": lambda: whole(WHOLE_DESIGNS),
+    "ties": lambda: [
+        c for c in whole(DESIGNS_WITH_TIES) if {"accidental-tie", "tie-decides"} & set(c.flags)
+    ],
+    "edge": lambda: listed(EDGE),
+    "near-ties": lambda: listed((table, side) for *pair, side in NEAR_TIES for table in pair),
+    "invalid": lambda: [refused(*row) for row in INVALID],
+    "underflow": lambda: listed(UNDERFLOW),
+    "large": lambda: listed(LARGE),
+}
+
+
+def build(name):
+    return Vectors(name, SUITES[name], tuple(RECIPES[name]())).to_json().encode("ascii")
+
+
+if __name__ == "__main__":
+    for name in SUITES:
+        (SUITE_FOLDER / f"{name}.json").write_bytes(build(name))

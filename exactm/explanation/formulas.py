@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from exactm.explanation.abridge import elided
 from exactm.explanation.route import Move, higher_and_lower
-from exactm.tables.table import Counts, column_sums, columns
+from exactm.tables.table import Counts, columns
 from exactm.writing.rationals import SHOWN_DIGITS, readable
 
 _MOST_FACTORS = 6
@@ -39,9 +39,15 @@ def decimal(value: mpq, digits: int = SHOWN_DIGITS) -> str:
     return rf"{figures} \times 10^{{{int(exponent)}}}" if exponent else figures
 
 
-def cell(value: mpq) -> str:
-    """A number for a list: exact if it is short, and otherwise marked as rounded."""
-    return str(value) if is_short(value, _DIGITS_IN_LISTS) else rf"\approx {decimal(value, 6)}"
+def column(values: Sequence[mpq]) -> list[str]:
+    r"""Numbers to compare in a list: all exact if all are short, and otherwise all rounded.
+
+    >>> column([mpq(1, 3), mpq(1, 7)]), column([mpq(1, 3), mpq(1, 3**30)])[0]
+    (['1/3', '1/7'], '\\approx 0.333333')
+    """
+    if all(is_short(value, _DIGITS_IN_LISTS) for value in values):
+        return list(map(str, values))
+    return [rf"\approx {decimal(value, 6)}" for value in values]
 
 
 def equals(value: mpq) -> str:
@@ -118,21 +124,20 @@ def factor(table: Counts, move: Move) -> str:
     return rf"({top})/({target[move.group]} \cdot {sum(source) + 1})"
 
 
-def addend(table: Counts, move: Move, change: mpq) -> str:
-    """The addend of Proofs 6 and 7 that led to `table`: the enlarged table's P over n + 1."""
-    divisor = column_sums(table)[move.group] + 1
-    if not is_short(change, _DIGITS_IN_LISTS):
-        return cell(change)
-    return f"({change * divisor})/{divisor}"
+def addends(changes: Sequence[mpq], sizes: Sequence[int]) -> list[str]:
+    """The addends of Proofs 6 and 7: each is an enlarged table's P over its group's size plus 1."""
+    if not all(is_short(change, _DIGITS_IN_LISTS) for change in changes):
+        return column(changes)
+    return [f"({change * (n + 1)})/{n + 1}" for change, n in zip(changes, sizes, strict=True)]
 
 
 def _arrangements(table: Counts) -> str:
     """The binomial or multinomial coefficient of each group."""
 
-    def coefficient(column: Sequence[int]) -> str:
-        counts = column[:1] if len(column) == 2 else column
+    def coefficient(group: Sequence[int]) -> str:
+        counts = group[:1] if len(group) == 2 else group
         below = ", ".join(elided(list(map(str, counts)), _MOST_FACTORS, r"\ldots"))
-        return rf"\binom{{{sum(column)}}}{{{below}}}"
+        return rf"\binom{{{sum(group)}}}{{{below}}}"
 
     return _product(list(map(coefficient, columns(table))))
 

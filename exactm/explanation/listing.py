@@ -1,17 +1,17 @@
 """The steps and the tables that count, as grids."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Sequence
 
 from exactm.explanation import formulas
 from exactm.explanation.document import Block, Grid
 from exactm.explanation.route import Step, enlarged
 from exactm.explanation.terms import Term
-from exactm.tables.table import Counts, inline
+from exactm.tables.table import Counts, column_sums, inline
 
 _LONGEST_TABLE = 36  # characters
 
-_Row = TypeVar("_Row", bound=Step | Term)
+Columns = dict[str, list[str]]
+"""The cells under each heading."""
 
 
 def named(table: Counts) -> str:
@@ -26,71 +26,68 @@ def is_small(table: Counts) -> bool:
 
 def two_sided_steps(steps: Sequence[Step]) -> Iterator[Block]:
     """Each step with its factor."""
-    columns: dict[str, Callable[[Step], str]] = {"$j$": _group}
+    moves = [(step.table, step.move) for step in steps if step.move]
+    columns = {"$j$": [str(move.group + 1) for _, move in moves]}
     if len(steps[0].table) > 2:
-        columns["$i$"] = lambda step: str(step.move.target + 1) if step.move else ""
-    columns["$T_k$"] = _table
-    columns["factor"] = lambda s: f"${formulas.factor(s.table, s.move)}$" if s.move else ""
-    return _steps(steps, columns | {"$P(T_k)$": _probability})
+        columns["$i$"] = [str(move.target + 1) for _, move in moves]
+    columns |= _tables("$T_k$", [step.table for step in steps])
+    columns["factor"] = _math(formulas.factor(table, move) for table, move in moves)
+    return _steps(steps, columns, "P")
 
 
 def one_sided_steps(steps: Sequence[Step], symbol: str) -> Iterator[Block]:
     """Each step with its enlarged table and its addend."""
-    columns: dict[str, Callable[[Step], str]] = {
-        "$j$": _group,
-        "$T_k$": _table,
-        "$E$": _enlarged,
-        "addend": lambda s: f"${formulas.addend(s.table, s.move, s.change)}$" if s.move else "",
+    moves = [(step.table, step.move) for step in steps if step.move]
+    sizes = [column_sums(table)[move.group] for table, move in moves]
+    columns = {
+        "$j$": [str(move.group + 1) for _, move in moves],
+        **_tables("$T_k$", [step.table for step in steps]),
+        **_tables("$E$", [enlarged(table, move) for table, move in moves]),
+        "addend": _math(formulas.addends([step.change for step in steps[1:]], sizes)),
     }
-    return _steps(steps, columns | {f"${symbol}(T_k)$": _probability})
+    return _steps(steps, columns, symbol)
 
 
 def tail(terms: Sequence[Term]) -> Grid:
     """Each table that counts with the sum so far."""
-    observed = terms[-1]
-    columns: dict[str, Callable[[Term], str]] = {
-        "table": _table,
-        "probability": _probability,
-        "sum so far": lambda term: f"${formulas.cell(term.total)}$",
-        "": lambda t: "$T$" if t is observed else "tie" * (t.probability == observed.probability),
+    *others, observed = terms
+    columns = {
+        **_tables("table", [term.table for term in terms]),
+        "probability": _math(formulas.column([term.probability for term in terms])),
+        "sum so far": _math(formulas.column([term.total for term in terms])),
+        "": [*("tie" * (term.probability == observed.probability) for term in others), "$T$"],
     }
-    return _grid("term", terms, columns)
+    return _grid("term", [term.number for term in terms], columns)
 
 
-def _steps(steps: Sequence[Step], columns: dict[str, Callable[[Step], str]]) -> Iterator[Block]:
+def _steps(steps: Sequence[Step], columns: Columns, symbol: str) -> Iterator[Block]:
     length = steps[-1].number
     if length == 0:
         yield "Here $T$ is the base case itself, so no step is needed."
         return
     abridged = " The middle is left out, and the list resumes from the closed form."
     yield f"The way ends at $T = T_{{{length}}}$.{abridged * (len(steps) <= length)}"
-    yield _grid("$k$", steps, columns)
+    # The base case has no move, so those columns start with an empty cell.
+    columns = {name: [""] * (len(steps) - len(cells)) + cells for name, cells in columns.items()}
+    columns[f"${symbol}(T_k)$"] = _math(formulas.column([step.probability for step in steps]))
+    yield _grid("$k$", [step.number for step in steps], columns)
 
 
-def _grid(counter: str, rows: Sequence[_Row], columns: dict[str, Callable[[_Row], str]]) -> Grid:
-    """Numbered rows, with dots where some are left out. Tables that are too long go too."""
-    if not all(is_small(each.table) for each in rows):
-        columns = {name: cell for name, cell in columns.items() if cell not in (_table, _enlarged)}
-    lines, expected = [[counter, *columns]], rows[0].number
-    for row in rows:
-        if row.number != expected:
+def _grid(counter: str, numbers: Sequence[int], columns: Columns) -> Grid:
+    """Numbered rows, with dots where some are left out."""
+    lines, expected = [[counter, *columns]], numbers[0]
+    for number, *cells in zip(numbers, *columns.values(), strict=True):
+        if number != expected:
             lines.append(["...", *[""] * len(columns)])
-        lines.append([str(row.number), *(cell(row) for cell in columns.values())])
-        expected = row.number + 1
+        lines.append([str(number), *cells])
+        expected = number + 1
     return Grid(lines)
 
 
-def _group(step: Step) -> str:
-    return str(step.move.group + 1) if step.move else ""
+def _tables(heading: str, tables: Sequence[Counts]) -> Columns:
+    """A column of tables, unless they are too long for one."""
+    return {heading: list(map(named, tables))} if all(map(is_small, tables)) else {}
 
 
-def _table(row: Step | Term) -> str:
-    return named(row.table)
-
-
-def _enlarged(step: Step) -> str:
-    return named(enlarged(step.table, step.move)) if step.move else ""
-
-
-def _probability(row: Step | Term) -> str:
-    return f"${formulas.cell(row.probability)}$"
+def _math(cells: Iterable[str]) -> list[str]:
+    return [f"${cell}$" for cell in cells]

@@ -115,3 +115,19 @@ def test_a_value_below_the_doubles_is_rounded_and_marked():
 )
 def test_the_words_fit_the_case(table, alternative, phrase):
     assert phrase in " ".join(exactm.explain(table, alternative).text().split())
+
+
+def test_rounded_steps_are_correctly_rounded():
+    text = exactm.explain([[15, 41], [11, 8]], "less").text()
+    rows = re.findall(r"^    \d+ +\d +\[(.*?)\] +\[(.*?)\] +~ (\S+) +~ (\S+)$", text, re.M)
+    assert len(rows) == 15
+    for table, enlarged, addend, after in rows:
+        size = 27 if sum(row[0] for row in cells(enlarged)) == 27 else 50
+        truths = {
+            addend: brute_force.probability(cells(enlarged)) / size,
+            after: brute_force.probability(cells(table), "less") / 2,
+        }
+        with localcontext(prec=6):
+            assert all(
+                Decimal(s) == Decimal(v.numerator) / v.denominator for s, v in truths.items()
+            )

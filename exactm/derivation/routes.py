@@ -108,6 +108,7 @@ def _tail(table: Counts, design: Design, formula: Formula) -> Iterator[tuple[Cou
 
 
 def _columns(size: int, outcomes: int) -> Iterator[tuple[int, ...]]:
+    """Listed here afresh, so that a table which the engines miss is noticed."""
     for cuts in combinations_with_replacement(range(size + 1), outcomes - 1):
         yield tuple(map(sub, (*cuts, size), (0, *cuts)))
 

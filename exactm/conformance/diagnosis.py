@@ -64,7 +64,7 @@ ADVICE = {
     ),
     "unexplained": Advice(
         "No single known fault reproduces the answer.",
-        "Work through the smallest case beside `exactm explain`.",
+        "Compare your steps for the smallest table with those of `exactm explain`.",
     ),
 }
 
@@ -168,20 +168,34 @@ def _ties_invented(wrong: _Wrong) -> str | None:
     case = wrong.case
     if wrong.answer <= case.pvalue:
         return None
-    if around := landscape(case.design):
-        # With a tolerance, the answer is the p-value of a table that is a little more probable.
-        other = around.table(around.rank_with_pvalue(wrong.answer))
-        widest = max(_WIDEST_RELATIVE * case.probability, _WIDEST_ABSOLUTE)
-        gap = around.probability(other) - case.probability
-        if 0 < gap <= widest and (tail := _tail(other, case.alternative)):
-            left_out = wrong.tables_short(tail.pvalue, tail.statistic)
-            if left_out is not None and 0 <= left_out < tail.ties:
-                share = scientific(gap / case.probability, 2)
-                return f"it counts {inline(other)}, more probable by a relative {share}"
+    if merged := _merged_by_tolerance(wrong):
+        return merged
     short = wrong.tables_short(case.pvalue, case.probability)
     if short is not None and 1 <= -short <= max(case.ties, _MOST_RECOUNTED):
         return f"p plus {abridged_integer(-short)} times the table's probability"
     return None
+
+
+def _merged_by_tolerance(wrong: _Wrong) -> str | None:
+    """With a tolerance, the answer is the p-value of a table that is a little more probable."""
+    case = wrong.case
+    if not (around := landscape(case.design)):
+        return None
+    rank = around.rank_with_pvalue(wrong.answer)
+    other = around.table(rank)
+    gap = around.probability(other) - case.probability
+    widest = max(_WIDEST_RELATIVE * case.probability, _WIDEST_ABSOLUTE)
+    if gap > widest or not (tail := _tail(other, case.alternative)):
+        return None
+    # The sum may stop anywhere among the tables that doubles cannot tell from that one.
+    alike = len(around.ranks_near(tail.statistic))
+    off = wrong.tables_short(tail.pvalue, tail.statistic)
+    if off is None or not tail.ties - alike <= off < alike:
+        return None
+    if gap <= 0:
+        return "it counts tables that are more probable by less than doubles can show"
+    share = scientific(gap / case.probability, 2)
+    return f"it counts {inline(other)}, more probable by a relative {share}"
 
 
 def _tail(table: Counts, alternative: str) -> Tail | None:

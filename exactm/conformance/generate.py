@@ -116,6 +116,8 @@ def vectors(
         raise InputError("a seed applies only with a sample")
     job = work_limit, memory_limit, progress or ignore_progress
     if tables is not None:
+        if not isinstance(tables, Iterable):
+            raise InputError("tables must be a list of tables, such as [[[2, 6], [7, 2]]]")
         inputs = [(_counts(table, i, alternative), alternative) for i, table in enumerate(tables)]
         if not inputs:
             raise InputError("there are no tables")
@@ -180,8 +182,6 @@ def _counts(table: TableLike, index: int, alternative: str) -> Counts:
 def _from_suites(suite: str | Iterable[str]) -> Vectors:
     names = list(suite) if isinstance(suite, Iterable) and not isinstance(suite, str) else [suite]
     cases = {case.id: case for cases in load_suites(names).values() for case in cases}
-    if not cases:
-        raise InputError("name at least one suite")
     description = " ".join((SUITES | SETS)[name] for name in names)
     return Vectors("+".join(names), description, tuple(cases.values()))
 

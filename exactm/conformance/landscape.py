@@ -39,7 +39,7 @@ class Landscape:
         self.logs = weights[self._order] - weights.max()
         self.logs -= math.log(np.exp(self.logs).sum())
         # Some thousand times the rounding error of the largest logarithm that was added.
-        self.slack = 1e-12 * (10 + float(factorials[-1]))
+        self._slack = 1e-12 * (10 + float(factorials[-1]))
 
     def table(self, rank: int) -> Counts:
         """The table at this place in the order."""
@@ -61,16 +61,19 @@ class Landscape:
         """The probabilities up to this rank, each rounded to a multiple of `unit`, in units."""
         return int(np.rint(np.exp(self.logs[: rank + 1] - natural_log(unit))).sum())
 
+    def ranks_near(self, value: mpq, gap: float = 0) -> range:
+        """The ranks whose probability may lie from `value` up to `value·(1 + gap)`."""
+        bottom = natural_log(value)
+        return range(
+            *np.searchsorted(self.logs, [bottom - self._slack, bottom + gap + self._slack])
+        )
+
     def has_near_tie(self, table: Counts, observed: mpq, ties: int, gap: mpq) -> bool:
         """Whether a table is more probable than this one, by at most the share `gap`."""
-        bottom = natural_log(observed)
-        window = [bottom - self.slack, bottom + float(gap) + self.slack]
-        low, high = map(int, np.searchsorted(self.logs, window))
-        if high - low == ties:
-            return False
-        return any(
+        ranks = self.ranks_near(observed, float(gap))
+        return len(ranks) > ties and any(
             observed < self.probability(other) <= observed * (1 + gap)
-            for other in self._candidates(table, range(low, high))
+            for other in self._candidates(table, ranks)
         )
 
     def _candidates(self, table: Counts, ranks: range) -> Iterator[Counts]:

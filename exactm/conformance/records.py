@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactm.conformance.layout import FORMAT
+from exactm.conformance.replies import NUMBERS
 from exactm.errors import InputError, TooLargeError
 from exactm.reading.decoding import decode
 from exactm.tables.objects import as_table
@@ -22,7 +23,6 @@ Record = dict[str, Any]
 MAX_FILE_BYTES = 200_000_000
 _LONGEST_INTEGER = 100
 _INLINE = re.compile(r"[0-9]{1,16}( +[0-9]{1,16})*")
-_NUMBER_COLUMNS = ("pvalue", "log_pvalue")
 
 
 class _Written(float):
@@ -162,8 +162,8 @@ def _column_name(cell: str) -> str:
 
 
 def _tidied(record: Record) -> Record:
-    """Without R's NA and FALSE for an empty cell, and with a point for a decimal comma."""
-    for name in _NUMBER_COLUMNS:
+    """Without R's NA for an empty cell, and with a point for a decimal comma."""
+    for name in NUMBERS:
         if re.fullmatch(r"-?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?", record.get(name, "")):
             record[name] = record[name].replace(",", ".")
-    return {name: "" if cell.upper() in ("NA", "FALSE") else cell for name, cell in record.items()}
+    return {name: "" if cell == "NA" else cell for name, cell in record.items()}

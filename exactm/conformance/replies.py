@@ -12,11 +12,13 @@ from gmpy2 import mpq, mpz
 from exactm.conformance.cases import Case
 from exactm.writing.escape import quoted
 
-KEYS = ("pvalue", "log_pvalue", "error", "skip")
+NUMBERS = ("pvalue", "log_pvalue")
+KEYS = (*NUMBERS, "error", "skip")
 
 PROBLEMS = {
     "error": "The implementation reported an error on a valid table.",
-    "exit": "The command ended before it replied.",
+    "exit": "The command ended before it replied. If it does not flush each reply, the table at "
+    "fault may be a later one.",
     "timeout": "The command did not reply in time. If it is only slow, raise --timeout; if it "
     "buffers its output, flush after each reply.",
     "flood": "The command flooded its output and was stopped.",
@@ -35,6 +37,7 @@ _FRACTION = re.compile(r"(-?[0-9]++) ?/ ?([0-9]++)")
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _MOST_DIGITS = 10**7
 _LONGEST_DETAIL = 200
+_NO_REASON = "no reason given"
 
 
 @dataclass(frozen=True)
@@ -56,23 +59,23 @@ class _Unusable(Exception):
 
 def read_reply(fields: Mapping[str, Any], case: Case) -> Reply:
     """The reply that a JSON object, a row or a dict gives. Null and empty fields are absent."""
-    given = {key: fields[key] for key in KEYS if not _absent(fields.get(key))}
-    if "skip" in given:
-        return Reply(skipped=True, detail=str(given["skip"])[:_LONGEST_DETAIL])
-    if "error" in given:
-        return Reply(problem="error", detail=str(given["error"])[:_LONGEST_DETAIL])
+    if reason := _reason(fields.get("skip")):
+        return Reply(skipped=True, detail=reason)
+    if reason := _reason(fields.get("error")):
+        return Reply(problem="error", detail=reason)
+    given = {key: text for key in NUMBERS if (text := _text(fields.get(key)))}
     if not given:
-        if "error" in fields and not {"pvalue", "log_pvalue"} & fields.keys():
-            return Reply(problem="error", detail="no message")
-        if {"pvalue", "log_pvalue"} & fields.keys():  # JavaScript writes NaN as null
+        if any(key in fields for key in NUMBERS):  # JavaScript writes NaN as null
             return Reply(problem="not-a-number", detail="the answer is null or empty")
+        if "error" in fields:
+            return Reply(problem="error", detail=_NO_REASON)
         return Reply(problem="malformed", detail=f"it has {quoted(', '.join(map(str, fields)))}")
     # A logarithm beside a p-value of 0 is the one that carries the answer.
     for key, written in given.items():
         try:
             reply = _numeric(key, written, _reach(case))
         except _Unusable as problem:
-            return Reply(problem=str(problem), detail=f"{key} is {quoted(str(written))}")
+            return Reply(problem=str(problem), detail=f"{key} is {quoted(written)}")
         if reply.value != 0:
             break
     return reply
@@ -92,8 +95,17 @@ def call(function: Callable[..., Any], case: Case) -> Reply:
     return read_reply(answer, case)
 
 
-def _absent(field: Any) -> bool:
-    return field is None or field is False or (isinstance(field, str) and not field)
+def _reason(field: Any) -> str:
+    """The text of `skip` or `error`; empty if the field says that there is none."""
+    text = str(field)[:_LONGEST_DETAIL]
+    return {"none": "", "false": "", "0": "", "true": _NO_REASON}.get(text.lower(), text)
+
+
+def _text(number: Any) -> str:
+    """A number as it would be written. `str` refuses long fractions, and gmpy2 does not."""
+    if isinstance(number, Rational) and not isinstance(number, bool):
+        return f"{mpz(int(number.numerator))}/{mpz(int(number.denominator))}"
+    return "" if number is None else str(number).strip()
 
 
 def _reach(case: Case) -> int:
@@ -101,13 +113,13 @@ def _reach(case: Case) -> int:
     return 5000 + (0 if case.error else min(int(case.design.bits), _MOST_DIGITS))
 
 
-def _numeric(key: str, written: Any, reach: int) -> Reply:
+def _numeric(key: str, written: str, reach: int) -> Reply:
     if key == "pvalue":
         value = _number(written, reach)
         if abs(value) > mpz(10) ** 300:
             raise _Unusable("out-of-range")
         return Reply(value)
-    if isinstance(written, str | float) and str(written).lower() in ("-inf", "-infinity"):
+    if written.lower() in ("-inf", "-infinity"):
         return Reply(mpq(0), log=gmpy2.inf(-1))
     log = _number(written, reach)
     if not -2 * reach < log < 690:
@@ -116,10 +128,7 @@ def _numeric(key: str, written: Any, reach: int) -> Reply:
         return Reply(mpq(gmpy2.exp(gmpy2.mpfr(log))), log=log)
 
 
-def _number(written: Any, reach: int) -> mpq:
-    if isinstance(written, Rational) and not isinstance(written, bool):
-        return mpq(int(written.numerator), int(written.denominator))
-    text = str(written).strip()
+def _number(text: str, reach: int) -> mpq:
     if len(text) > 20 * reach or _INFINITY.fullmatch(text):
         raise _Unusable("out-of-range")
     if (fraction := _FRACTION.fullmatch(text)) and mpz(fraction[2], 10):

@@ -8,6 +8,7 @@ from functools import cache
 from exactm.conformance.cases import Case
 from exactm.conformance.catalogue import SUITE_FOLDER, SUITE_NAMES, SUITES
 from exactm.conformance.vector_file import read_vectors
+from exactm.errors import InputError
 from exactm.tables.design import one_of
 
 _MOST_TABLES = 20_000
@@ -18,6 +19,8 @@ def load_suites(names: str | Iterable[str]) -> dict[str, tuple[Case, ...]]:
     """The cases of the named suites and sets, by suite, with the hardest suites last."""
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
     asked = {one_of("suite", name, SUITE_NAMES) for name in listed}
+    if not asked:
+        raise InputError("name at least one suite")
     chosen = {}
     for name in SUITES:
         if asked & {name, "all"}:

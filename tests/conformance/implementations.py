@@ -1,0 +1,95 @@
+"""Implementations of the m-test for the verifier to judge: a right one, and one for each fault.
+
+They stand on `brute_force` or on doubles, and share no code with exactm.
+"""
+
+import math
+import sys
+from fractions import Fraction
+from functools import cache
+from itertools import product
+
+from tests import brute_force
+
+
+def right(table, alternative):
+    return brute_force.answer(table, alternative)[1]
+
+
+def in_doubles(table, alternative, tolerance=1e-10):
+    """Right wherever distinct probabilities differ by more than the tolerance."""
+    if alternative == "greater":
+        return in_doubles([row[::-1] for row in table], "less", tolerance)
+    groups = tuple(zip(*table, strict=True))
+    probabilities = _in_doubles(tuple(map(sum, groups)), len(table), alternative)
+    cutoff = probabilities[groups] * (1 + tolerance)
+    return math.fsum(p for p in probabilities.values() if p <= cutoff)
+
+
+@cache
+def _in_doubles(sizes, d, alternative):
+    def two_sided(groups):
+        above = [d - 1, *sizes, *map(sum, zip(*groups, strict=True))]
+        below = [sum(sizes) + d - 1, *(count for group in groups for count in group)]
+        return math.exp(sum(map(_log_factorial, above)) - sum(map(_log_factorial, below)))
+
+    def less(groups):
+        (x, _), (y, f2), n1, n2 = *groups, *sizes
+        terms = (math.comb(i + y, i) * math.comb(n1 + 1 - i + f2, f2) for i in range(x + 1))
+        return 2 * sum(terms) / ((n1 + 1) * (n2 + 1) * math.comb(n1 + n2 + 2, n1 + 1))
+
+    columns = [[c for c in product(range(n + 1), repeat=d) if sum(c) == n] for n in sizes]
+    return {g: (less if alternative == "less" else two_sided)(g) for g in product(*columns)}
+
+
+def _log_factorial(n):
+    return math.lgamma(n + 1)
+
+
+def strictly_less(table, alternative):
+    probability, pvalue, ties = brute_force.answer(table, alternative)
+    return float(pvalue - ties * probability)
+
+
+def compares_doubles_bare(table, alternative):
+    return in_doubles(table, alternative, tolerance=0)
+
+
+def wide_tolerance(table, alternative):
+    return in_doubles(table, alternative, tolerance=0.02)
+
+
+def counts_itself_twice(table, alternative):
+    probability, pvalue, _ = brute_force.answer(table, alternative)
+    return pvalue + probability
+
+
+def transposed(table, alternative):
+    return right(list(zip(*table, strict=True)), alternative)
+
+
+def direction_reversed(table, alternative):
+    return right(table, {"less": "greater", "greater": "less"}.get(alternative, alternative))
+
+
+def not_normalised(table, alternative):
+    return right(table, alternative) / (1 if alternative == "two-sided" else 2)
+
+
+def printed_base_case(table, alternative):
+    d, n = len(table), sum(map(sum, table))
+    printed = Fraction(math.factorial(d - 1), n + 1)
+    return float(right(table, alternative) * printed * math.comb(n + d - 1, d - 1))
+
+
+def printed_and_capped(table, alternative):
+    return min(1, printed_base_case(table, alternative))
+
+
+def flushes_to_zero(table, alternative):
+    """For the corner tables of the suite `underflow`, whose p-values have closed forms."""
+    (zero, n), _ = table
+    if zero or alternative != "two-sided":
+        raise NotImplementedError
+    pvalue = 2 / ((2 * n + 1) * math.comb(2 * n, n))
+    return pvalue if pvalue >= sys.float_info.min else 0.0

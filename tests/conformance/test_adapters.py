@@ -1,0 +1,46 @@
+"""The shipped adapters, each where its language is present."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import exactm
+from exactm.conformance.catalogue import ADAPTERS
+
+
+@pytest.mark.parametrize(
+    ("name", "program", "file"),
+    [("python", sys.executable, "adapter.py"), ("javascript", "node", "adapter.js")],
+)
+def test_a_printed_template_is_exact_as_it_stands(run, tmp_path, name, program, file):
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
+    (tmp_path / file).write_text(run("verify", "--print-adapter", name).stdout)
+    tables = [[[2, 6], [7, 2]], [[1, 0, 2], [0, 2, 1], [3, 0, 0]], [[0, 600], [600, 0]]]
+    (tmp_path / "own.json").write_text(exactm.vectors(tables=tables).to_json())
+    suites = ["--suite", "edge", "--suite", "invalid", "--vectors", "own.json"]
+    done = run("verify", *suites, "--exact", "--json", "--", program, file, cwd=tmp_path)
+    report = json.loads(done.stdout)
+    assert (report["passed"], report["skipped"]) == (
+        len(exactm.vectors(["edge", "invalid"])) + 2,
+        1,
+    )
+
+
+def test_the_real_mtest():
+    probe = ["Rscript", "-e", 'library(jsonlite); stopifnot(packageVersion("mtest") == "0.1.0")']
+    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
+        pytest.skip("R with mtest 0.1.0 and jsonlite is not installed")
+    small = exactm.verify(ADAPTERS["mtest"], vectors=exactm.vectors(sizes=(10, 7)))
+    assert small.diagnoses == {"ties-dropped": small.wrong}
+    assert ((6, 7), (4, 0)) in [verdict.case.table for verdict in small.flips]
+
+    tables = [[[41, 15], [8, 11]], [[275, 235], [235, 275]], [[600, 0], [0, 600]]]
+    one_sided = exactm.vectors(tables=tables, alternative="greater")
+    right, broken, zero = exactm.verify(ADAPTERS["mtest"], vectors=one_sided).verdicts
+    assert right.status == "passed"
+    assert broken.answer < broken.case.pvalue / 1000
+    assert zero.rounded_to_zero

@@ -1,0 +1,125 @@
+"""Seeded faults are caught and named, and no cause is named that does not reproduce the answer."""
+
+import random
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+import exactm
+from exactm.conformance.generate import Vectors
+from tests import brute_force
+from tests.conformance import implementations as seeded
+
+DESIGNS = [((9, 5), 2, "two-sided"), ((8, 6), 2, "less"), ((4, 5), 2, "greater"), ((3, 2), 3)]
+
+
+@cache
+def small():
+    made = (
+        exactm.vectors(sizes=s, outcomes=d, alternative=(*side, "two-sided")[0])
+        for s, d, *side in DESIGNS
+    )
+    return Vectors("small", "", tuple(case for design in made for case in design))
+
+
+@pytest.mark.parametrize(
+    ("implementation", "cause"),
+    [
+        (seeded.strictly_less, "ties-dropped"),
+        (seeded.compares_doubles_bare, "ties-dropped"),
+        (seeded.wide_tolerance, "ties-invented"),
+        (seeded.counts_itself_twice, "ties-invented"),
+        (seeded.transposed, "transposed"),
+        (seeded.direction_reversed, "direction-reversed"),
+        (seeded.not_normalised, "not-normalised"),
+        (seeded.printed_base_case, "printed-base-case"),
+        (seeded.printed_and_capped, "printed-base-case"),
+    ],
+)
+def test_a_seeded_fault_is_named_in_every_wrong_case(implementation, cause):
+    report = exactm.verify(implementation, vectors=small())
+    assert not report
+    assert report.diagnoses == {cause: report.wrong}
+    assert report.crashed == 0
+    assert f"{cause}: {report.wrong} wrong" in str(report)
+    assert "Fix: " in str(report)
+
+
+@pytest.mark.parametrize("tolerance", [1e-7, 1e-9, 1e-12])
+def test_the_usual_tolerances_invent_ties(tolerance):
+    def tolerant(table, alternative):
+        if alternative == "two-sided" and (tolerance < 1e-7 or sum(map(sum, table)) > 210):
+            raise NotImplementedError  # for speed
+        return seeded.in_doubles(table, alternative, tolerance)
+
+    report = exactm.verify(tolerant, suite="near-ties")
+    assert report.diagnoses == {"ties-invented": report.wrong}
+
+
+def test_flushing_subnormals_is_underflow_but_the_nearest_double_is_no_fault():
+    report = exactm.verify(seeded.flushes_to_zero, suite="underflow")
+    assert report.diagnoses == {"underflow": 3}
+    assert [v.case.table[0][1] for v in report.failures] == [515, 530, 535]
+    assert [v.case.table[0][1] for v in report.verdicts if v.rounded_to_zero] == [600]
+    assert "the answer was 0, the nearest double" in str(report)
+
+
+def test_rounding_subnormal_terms_is_underflow():
+    corner = exactm.vectors(tables=[[[0, 535], [535, 0]]])
+    each = Fraction(brute_force.probability([[0, 535], [535, 0]]))
+    assert exactm.verify(lambda *_: 2 * float(each), vectors=corner).diagnoses == {"underflow": 1}
+    assert exactm.verify(lambda *_: 1e-320, vectors=corner).diagnoses == {"unexplained": 1}
+
+
+def test_a_right_implementation_in_doubles_passes_the_default_set():
+    report = exactm.assert_conforms(seeded.in_doubles)
+    assert report.passed == len(exactm.vectors()) > 1500
+    assert report.diagnoses == {}
+
+
+@pytest.mark.parametrize("scale", [1e-8, 1e-3, 0.5])
+def test_random_errors_are_unexplained(scale):
+    source = random.Random(5)
+
+    def noisy(*case):
+        return float(seeded.right(*case)) * (
+            1 + source.choice((-1, 1)) * source.uniform(0.5, 1) * scale
+        )
+
+    assert exactm.verify(noisy, vectors=small()).diagnoses == {"unexplained": len(small())}
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        lambda probability, p, ties: p - (ties + 1) * probability,  # more than there are
+        lambda probability, p, ties: p - probability / 2,  # a mid-p
+        lambda probability, p, ties: p / 2,  # but the test is two-sided
+        lambda probability, p, ties: 0,  # but nothing is small
+        lambda probability, p, ties: 1,
+    ],
+)
+def test_a_near_miss_of_a_known_fault_is_unexplained(answer):
+    one = exactm.vectors(tables=[[[2, 6], [7, 2]], [[4, 1], [1, 3], [0, 3]]])
+    report = exactm.verify(lambda *case: answer(*brute_force.answer(*case)), vectors=one)
+    assert report.diagnoses == {"unexplained": 2}
+
+
+def test_the_cause_that_explains_the_whole_run_is_preferred():
+    table = [[1, 2], [0, 1]]
+    assert seeded.strictly_less(table, "less") == float(seeded.direction_reversed(table, "less"))
+    ambiguous = exactm.vectors(tables=[table], alternative="less").cases
+    run = Vectors("both", "", ambiguous + small().cases)
+    assert exactm.verify(seeded.strictly_less, vectors=run).verdicts[0].cause == "ties-dropped"
+    reversed_run = exactm.verify(seeded.direction_reversed, vectors=run)
+    assert reversed_run.verdicts[0].cause == "direction-reversed"
+
+
+def test_two_faults_in_different_cases_are_both_named():
+    def twice_wrong(table, alternative):
+        faulty = seeded.printed_base_case if alternative == "two-sided" else seeded.not_normalised
+        return faulty(table, alternative)
+
+    found = exactm.verify(twice_wrong, vectors=small()).diagnoses
+    assert found == {"not-normalised": 9 * 7 + 5 * 6, "printed-base-case": 10 * 6}

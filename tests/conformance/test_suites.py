@@ -1,0 +1,164 @@
+"""The shipped suites: their bytes, their values by a second route, and their flags."""
+
+import hashlib
+import json
+import math
+from collections import defaultdict
+from decimal import Context, Decimal
+from fractions import Fraction
+from itertools import pairwise, permutations
+from pathlib import Path
+
+import jsonschema
+import pytest
+from gmpy2 import mpq, mpz
+
+import exactm
+from exactm.conformance.catalogue import SCHEMA, SUITE_FOLDER, SUITES
+from exactm.conformance.flags import FLAGS
+from exactm.conformance.landscape import count_tables
+from tests import brute_force
+from tests.conformance import near_tie_search, recipes, second_route
+
+VALID = [name for name in SUITES if name != "invalid"]
+KNOWN = {
+    (tuple(map(tuple, entry["table"])), entry["alternative"]): entry
+    for entry in json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())
+}
+
+
+def document(name):
+    return json.loads((SUITE_FOLDER / f"{name}.json").read_text())
+
+
+@pytest.mark.parametrize("name", SUITES)
+def test_regeneration_is_byte_identical(name):
+    # Git may have given the checkout Windows line ends.
+    shipped = (SUITE_FOLDER / f"{name}.json").read_bytes().replace(b"\r\n", b"\n")
+    assert recipes.build(name) == shipped, "run python -m tests.conformance.recipes"
+    assert exactm.vectors(name).to_json().encode() == shipped
+
+
+@pytest.mark.parametrize("name", SUITES)
+def test_suite_fits_the_schema(name):
+    schema = json.loads(SCHEMA.read_text())
+    jsonschema.Draft202012Validator.check_schema(schema)
+    jsonschema.validate(document(name), schema)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"pvalue": 0.5}, {"ties": 0}, {"table": [[1, -1], [2, 2]]}, {"error": "and a pvalue"}],
+)
+def test_schema_refuses_a_damaged_case(change):
+    damaged = document("edge")
+    damaged["cases"][0] |= change
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(damaged, json.loads(SCHEMA.read_text()))
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        ((5, 3), 2, "less"),
+        ((3, 4), 2, "greater"),
+        ((3, 2, 2), 3, "two-sided"),
+        ((5, 3), 2, "two-sided"),
+    ],
+)
+def test_second_route_agrees_with_brute_force(design):
+    for table, expected in brute_force.design(*design).items():
+        assert second_route.answer(table, design[2]) == expected
+
+
+@pytest.mark.parametrize("name", VALID)
+def test_every_value_is_confirmed_by_a_second_route(name):
+    for case in sorted(exactm.vectors(name), key=lambda case: repr(case.design)):
+        tables = count_tables(case.design)
+        if tables <= 500_000:
+            route = brute_force if tables <= 500 else second_route
+            expected = route.answer(case.table, case.alternative)
+            assert (case.probability, case.pvalue, case.ties) == expected, case
+            continue
+        known = KNOWN[case.table, case.alternative]
+        if "pvalue" in known:
+            assert case.pvalue == mpq(known["pvalue"])
+        else:
+            assert hashlib.sha256(str(case.pvalue).encode()).hexdigest() == known["pvalue_sha256"]
+        if case.alternative == "two-sided" and case.design.total < 1000:
+            assert case.probability == brute_force.probability(case.table)
+
+
+@pytest.mark.parametrize("name", VALID)
+def test_decimal_double_and_log_agree_with_the_standard_library(name):
+    wide, thirty = Context(prec=80), Context(prec=30)
+    for case in document(name)["cases"]:
+        top, bottom = case["pvalue"].split("/")
+        assert Decimal(case["decimal"]) == thirty.divide(Decimal(top), Decimal(bottom))
+        value = wide.divide(Decimal(top), Decimal(bottom))
+        assert (case["double"], case["log"]) == (float(value), float(wide.ln(value)))
+        assert math.gcd(mpz(top), mpz(bottom)) == 1
+
+
+def test_ids_follow_the_documented_rule():
+    for case in document("invalid")["cases"] + document("basic")["cases"]:
+        text = json.dumps([case["table"], case["alternative"]]).replace(" ", "")
+        assert case["id"] == "m" + hashlib.sha256(text.encode()).hexdigest()[:15]
+
+
+def test_the_suites_hold_what_they_promise():
+    flags = {name: {f for case in exactm.vectors(name) for f in case.flags} for name in SUITES}
+    assert set().union(*flags.values()) == set(FLAGS)
+    assert {"many-outcomes", "many-groups", "one-sided"} <= flags["exhaustive"]
+    assert {"accidental-tie", "tie-decides"} <= flags["ties"]
+    assert {"subnormal", "below-double"} <= flags["underflow"]
+    assert {"empty-group", "unseen-outcome", "p-is-one"} <= flags["edge"]
+    assert all(case.source for case in exactm.vectors("basic"))
+    assert sum(path.stat().st_size for path in SUITE_FOLDER.iterdir()) < 3_000_000
+
+
+def test_exactm_refuses_every_invalid_case():
+    for case in exactm.vectors("invalid"):
+        with pytest.raises(exactm.InputError):
+            exactm.m_test(case.table, case.alternative)
+
+
+def test_near_ties_are_distinct_and_flagged_by_their_gap():
+    flags = {(case.table, case.alternative): case.flags for case in exactm.vectors("near-ties")}
+    for lower, upper, side in recipes.NEAR_TIES:
+        gap = brute_force.probability(upper, side) / brute_force.probability(lower, side) - 1
+        assert 0 < gap <= Fraction(1, 10**7)
+        assert "near-tie" in flags[lower, side]
+        assert ("very-near-tie" in flags[lower, side]) == (gap <= Fraction(1, 10**8))
+
+
+def test_the_search_finds_the_shipped_near_ties():
+    found = [(a, b, "less") for _, a, b in near_tie_search.search(2, 2, "less", 15)]
+    assert found == [recipes.NEAR_TIES[6]]
+    lower, upper, side = recipes.NEAR_TIES[1]
+    gap, *_ = near_tie_search.closest_pair(exactm.Table(lower).design(side))
+    assert gap == brute_force.probability(upper) / brute_force.probability(lower) - 1
+
+
+@pytest.mark.parametrize("side", ["less", "greater"])
+def test_near_tie_flag_over_a_whole_design(side):
+    cases = exactm.vectors(sizes=(24, 21), alternative=side)
+    values = sorted({case.probability for case in cases})
+    close = {a for a, b in pairwise(values) if b / a - 1 <= mpq(1, 10**7)}
+    assert close
+    assert all(("near-tie" in case.flags) == (case.probability in close) for case in cases)
+
+
+@pytest.mark.parametrize(("sizes", "outcomes"), [((9, 5), 2), ((3, 3, 2), 2), ((3, 3), 3)])
+def test_accidental_tie_flag_against_every_permutation(sizes, outcomes):
+    seen = defaultdict(int)
+    for case in exactm.vectors(sizes=sizes, outcomes=outcomes):
+        images = {
+            groups
+            for rows in permutations(case.table)
+            for groups in permutations(zip(*rows, strict=True))
+            if tuple(map(sum, groups)) == sizes
+        }
+        assert ("accidental-tie" in case.flags) == (case.ties > len(images))
+        seen[case.ties > len(images)] += 1
+    assert len(seen) == 2

@@ -14,4 +14,4 @@ class TableWarning(UserWarning):
 
 
 class WorkerError(RuntimeError):
-    """A worker process was lost, and with it a part of the sum."""
+    """A worker did not deliver its part of the sum."""

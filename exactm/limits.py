@@ -53,6 +53,12 @@ def gcd_seconds(bits: float) -> float:
     return 2e-7 + 3e-9 * bits + 1.5 * math.log2(bits / 64 + 2) * product_seconds(bits)
 
 
+def binomial_seconds(n: float, k: float) -> float:
+    """Roughly the time that GMP takes for C(n, k): by primes, or factor by factor if lopsided."""
+    fewer = min(k, n - k)
+    return 1e-6 + log_binomial(n, k) * (5e-8 if 16 * fewer > n else 1.5e-11 * fewer)
+
+
 def describe_seconds(seconds: float) -> str:
     """A duration in words.
 
@@ -67,6 +73,13 @@ def describe_seconds(seconds: float) -> str:
     return f"about {float(f'{seconds / length:.2g}'):,g} {unit}"
 
 
+def check_limits(work_limit: object, memory_limit: object) -> None:
+    """Refuse limits that are not positive numbers."""
+    for name, limit in (("work limit", work_limit), ("memory limit", memory_limit)):
+        if isinstance(limit, bool) or not isinstance(limit, Real) or not float(limit) > 0:
+            raise InputError(f"the {name} must be a positive number or inf, not {limit!r}")
+
+
 def refuse_past_limits(
     job: str,
     cost: Cost,
@@ -75,9 +88,7 @@ def refuse_past_limits(
     advice: str = "",
 ) -> None:
     """Raise `TooLargeError` if `job`, a noun phrase, costs more than the limits allow."""
-    for name, limit in (("work limit", work_limit), ("memory limit", memory_limit)):
-        if isinstance(limit, bool) or not isinstance(limit, Real) or not limit > 0:
-            raise InputError(f"the {name} must be a positive number or inf, not {limit!r}")
+    check_limits(work_limit, memory_limit)
     if cost.seconds > work_limit:
         excess = f"take {describe_seconds(cost.seconds)}; the work limit is {work_limit:g} seconds"
         option = "--work-limit SECONDS (work_limit= in Python)"

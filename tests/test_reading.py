@@ -47,7 +47,8 @@ LABELLED = {
     "  failure       8      11\n",
     "pandas print": "arm      surgery  placebo\noutcome\nsuccess       41       15\n"
     "failure        8       11\n",
-    "markdown": "|  | surgery | placebo |\n|---|--:|--:|\n| success | 41 | 15 |\n| failure | 8 | 11 |",
+    "markdown": "|  | surgery | placebo |\n|---|--:|--:|\n"
+    "| success | 41 | 15 |\n| failure | 8 | 11 |",
     "title": "Migraine trial,,\n,,\n" + CSV,
     "title with separators": "Migraine; surgery, 2009\n" + CSV,
     "title over aligned text": "Table 2 of the 2009 trial\n  surgery placebo\nsuccess 41 15\n"

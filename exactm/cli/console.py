@@ -2,8 +2,11 @@
 
 import io
 import json
+import os
 import sys
+import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
@@ -12,7 +15,7 @@ from exactm.limits import Progress, ignore_progress
 from exactm.writing.escape import for_terminal
 
 _QUIET_SECONDS = 0.7
-_REDRAW_SECONDS = 0.1
+_REDRAW_SECONDS = 0.2
 _BAR_WIDTH = 30
 
 
@@ -48,19 +51,23 @@ def progress_bar() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield ignore_progress
         return
-    started = time.monotonic()
-    due, drawn = started + _QUIET_SECONDS, False
-
-    def draw(share: float) -> None:
-        nonlocal due, drawn
-        if (now := time.monotonic()) >= due:
-            due, drawn, share = now + _REDRAW_SECONDS, True, min(share, 1)
-            bar = ("#" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, ".")
-            print(f"\r[{bar}] {share:4.0%} {now - started:5.0f} s", end="", file=sys.stderr)
-            sys.stderr.flush()
-
+    shares, finished = deque([0.0], maxlen=1), threading.Event()
+    # A thread keeps the clock moving while a job prepares and has no share to report.
+    painter = threading.Thread(target=_paint, args=(shares, finished), daemon=True)
+    painter.start()
     try:
-        yield draw
+        yield shares.append
     finally:
-        if drawn:
-            print("\r" + " " * (_BAR_WIDTH + 20), end="\r", file=sys.stderr, flush=True)
+        finished.set()
+        painter.join()
+
+
+def _paint(shares: deque[float], finished: threading.Event) -> None:
+    started, line = time.monotonic(), ""
+    while not finished.wait(_REDRAW_SECONDS if line else _QUIET_SECONDS):
+        share = min(shares[0], 1)
+        bar = ("#" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, ".")
+        line = f"[{bar}] {share:4.0%} {time.monotonic() - started:5.0f} s"
+        os.write(sys.stderr.fileno(), f"\r{line}".encode())  # takes no lock that a fork could copy
+    if line:
+        os.write(sys.stderr.fileno(), f"\r{' ' * (len(line) + 2)}\r".encode())

@@ -1,6 +1,8 @@
 """The entry point: finds the command, and turns errors into messages and exit statuses."""
 
 import os
+import re
+import signal
 import sys
 import warnings
 from importlib import import_module
@@ -38,6 +40,12 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"exactm.cli.commands.{cmd_name}").command
         return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # "-2 6; 7 2" is a table with a negative count, not an option.
+        ours = args.index("--") if "--" in args else len(args)
+        tables = [re.sub(r"^(?=-[\d.].*;)", " ", argument) for argument in args[:ours]]
+        return super().parse_args(ctx, tables + args[ours:])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -81,6 +89,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Unwind as on Ctrl-C, so that no worker, child or half-written file is left.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     exactm(prog_name="exactm")
 
 

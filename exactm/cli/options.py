@@ -23,6 +23,8 @@ from exactm.writing.rationals import MAX_DIGITS, SHOWN_DIGITS
 
 Command = Callable[..., Any]
 
+_FORMAT_OF = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
+
 TABLE_HELP = (
     "TABLE is a file (CSV, TSV, text, JSON or xlsx), - for standard input, or the counts "
     'themselves: "2 6; 7 2" or "[[2,6],[7,2]]".'
@@ -83,14 +85,16 @@ def format_options(*formats: str) -> Callable[[Command], Command]:
             "--format",
             "output_format",
             type=click.Choice(formats),
-            help=f"The form of the output.  [default: {formats[0]}]",
+            help=f"The form of the output.  [default: that of --output's suffix, or {formats[0]}]",
         )
         @click.option("--json", "as_json", is_flag=True, help="Short for --format json.")
         @functools.wraps(command)
         def with_format(output_format: str | None, as_json: bool, **arguments: Any) -> Any:
             if as_json and output_format not in (None, "json"):
                 raise click.UsageError(f"--json contradicts --format {output_format}")
-            chosen = "json" if as_json else output_format or formats[0]
+            suffix = os.path.splitext(arguments.get("output") or "")[1].lower()
+            implied = _FORMAT_OF.get(suffix) if _FORMAT_OF.get(suffix) in formats else formats[0]
+            chosen = "json" if as_json else output_format or implied
             return command(output_format=chosen, **arguments)
 
         return with_format

@@ -8,9 +8,10 @@ from typing import Any
 import mpmath
 from gmpy2 import comb, fac, mpq
 
-from exactm.derivation.coefficients import choices, constant_seconds, probability_bits
+from exactm.derivation.coefficients import choices
 from exactm.derivation.gauss import Bounded, Integrator, Real, points_for
 from exactm.derivation.integrands import OneSided, Powers
+from exactm.engines.closed_form_cost import multinomials_seconds, probability_bits
 from exactm.errors import InputError, TooLargeError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, product_seconds, refuse_past_limits
 from exactm.tables.design import Alternative, Design
@@ -153,7 +154,7 @@ def cost(
     twofold = nested or alternative != "two-sided"
     evaluations = panels * points * (points if twofold else len(table) - 1)
     each = 2e-5 + 2e-6 * degree.bit_length() * (1 + digits / 200)
-    integers = constant_seconds(table) + 30 * product_seconds(bits)
+    integers = multinomials_seconds(columns(table)) + 30 * product_seconds(bits)
     seconds = 3e-5 * points**2 + tables * (3e-4 + evaluations * each + integers)
     return Cost(seconds, bits * 2e-9)
 

@@ -9,10 +9,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactm.derivation import integrals, quadrature
-from exactm.derivation.coefficients import binomial_seconds, constant_seconds, probability_bits
-from exactm.engines import staircase
+from exactm.engines import closed_form_cost, staircase
 from exactm.engines.choice import plan
-from exactm.limits import Cost, capped_exp, gcd_seconds, ignore_progress
+from exactm.limits import Cost, binomial_seconds, capped_exp, gcd_seconds, ignore_progress
 from exactm.model import closed_forms, walks
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, columns, swap_groups
@@ -63,8 +62,9 @@ def to_pvalue(table: Counts, design: Design, digits: int) -> list[Way]:
     by_sympy = tables * integrals.cost(typical, alternative).seconds
     numerically = quadrature.cost(typical, alternative, digits, tables=tables).seconds
     exact_sum = partial(_exact_sum, table, design)
+    has_fast_engine = plan(table, alternative).engine != "recursion"
     return [
-        _by_engine("fast engine", table, alternative, "auto"),
+        *[_by_engine("fast engine", table, alternative, "auto")] * has_fast_engine,
         _by_engine("recursion", table, alternative, "recursion"),
         Way("closed form", Cost(listing), partial(exact_sum, closed_forms.probability)),
         Way("SymPy", Cost(by_sympy), partial(exact_sum, integrals.exact_value)),
@@ -147,11 +147,7 @@ def _recursion_cost(table: Counts, design: Design) -> Cost:
 
 def _closed_form_cost(table: Counts, design: Design) -> Cost:
     if design.alternative == "two-sided":
-        one_column = [[sum(row)] for row in table]
-        seconds = constant_seconds(table) + constant_seconds(one_column)
-        bits = probability_bits(table)
-    else:
-        terms = _oriented(table, design.alternative)[0][0] + 1
-        seconds = (terms + 1) * binomial_seconds(design.total + 2, design.sizes[0] + 1)
-        bits = design.bits
-    return Cost(1e-5 + seconds + gcd_seconds(bits), bits * 4e-9)
+        return closed_form_cost.two_sided(table)
+    terms = _oriented(table, design.alternative)[0][0] + 1
+    seconds = (terms + 1) * binomial_seconds(design.total + 2, design.sizes[0] + 1)
+    return Cost(1e-5 + seconds + gcd_seconds(design.bits), design.bits * 4e-9)

@@ -16,7 +16,14 @@ import gmpy2
 from gmpy2 import divexact, mpq, mpz
 
 from exactm.engines.tail import Tail
-from exactm.limits import Cost, Progress, gcd_seconds, ignore_progress, product_seconds
+from exactm.limits import (
+    Cost,
+    Progress,
+    binomial_seconds,
+    gcd_seconds,
+    ignore_progress,
+    product_seconds,
+)
 from exactm.model import lattice
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
@@ -64,19 +71,18 @@ class _Walk:
         return lattice.paths(((x, y), (self.n1 - x, self.n2 - y)))
 
     def terms(self) -> Iterator[Term]:
-        # The guide is W / observed, in floats. MPFR rounds each operation correctly, so after
-        # k roundings it is off by a factor between (1-e)^k and (1+e)^k, with e = 2^-GUIDE_BITS.
+        # The guide is W / observed, in floats. MPFR rounds each operation correctly, so after k
+        # roundings it is off by a factor between (1-e)^k and (1+e)^k, with e = 2^-GUIDE_BITS.
         # Even if each integer were rounded too, k <= 4(N+1). So a guide below 1-ke means that
         # W < observed, and one above 1/(1-ke) means that W > observed. Between, integers decide.
         n1, n2 = self.n1, self.n2
         floats = gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max())
         multiply, divide = floats.mul, floats.div
-        low = max(1 - mpq(4 * (n1 + n2 + 1), 2**GUIDE_BITS), mpq(0))
-        below = gmpy2.context(precision=GUIDE_BITS, round=gmpy2.RoundDown).plus(
-            gmpy2.mpfr(low, 2 * GUIDE_BITS)
-        )
-        above = gmpy2.context(precision=GUIDE_BITS, round=gmpy2.RoundUp).div(1, below)
         guide = gmpy2.mpfr(mpq(self.weight(0, 0), self.observed), GUIDE_BITS, floats)
+        # 1-ke is a multiple of e, so it is held exactly; its inverse is rounded up.
+        slack = min(mpq(4 * (n1 + n2 + 1), 2**GUIDE_BITS), 1)
+        below = gmpy2.mpfr(1 - slack, GUIDE_BITS, floats)
+        above = gmpy2.context(precision=GUIDE_BITS, round=gmpy2.RoundUp).div(1, below)
         x = y = 0
         while y <= n2:
             inside = (
@@ -119,4 +125,5 @@ def cost(design: Design) -> Cost:
     """The steps in Python, the runs of binary splitting, and the final reductions."""
     runs = 1 + design.total * 2 * design.total.bit_length() / (design.bits + 2000)
     seconds = 1.2e-6 * design.total + 16 * runs * product_seconds(design.bits)
-    return Cost(seconds + 4 * gcd_seconds(design.bits), design.bits * 1e-8)
+    seconds += 6 * binomial_seconds(design.total, design.sizes[0]) + 3 * gcd_seconds(design.bits)
+    return Cost(seconds, design.bits * 1e-8)

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactm.engines import boundary, middle, middle_cost, recursion, staircase
 from exactm.engines.parallel import Workers
 from exactm.engines.tail import Tail
-from exactm.limits import Cost, Progress, gcd_seconds
+from exactm.limits import MEMORY_LIMIT, Cost, Progress, gcd_seconds
 from exactm.model import closed_forms
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums, columns, swap_groups
@@ -30,7 +30,13 @@ class Plan(NamedTuple):
     run: Callable[[Progress], Tail]
 
 
-def plan(table: Counts, alternative: str, method: str = "auto", workers: Workers = 1) -> Plan:
+def plan(
+    table: Counts,
+    alternative: str,
+    method: str = "auto",
+    workers: Workers = 1,
+    memory_limit: float = MEMORY_LIMIT,
+) -> Plan:
     """How the tail of a checked table will be summed."""
     if alternative != "two-sided":
         return _one_sided(table if alternative == "less" else swap_groups(table), method)
@@ -45,7 +51,10 @@ def plan(table: Counts, alternative: str, method: str = "auto", workers: Workers
         return Plan("closed form", Cost(gcd_seconds(design.bits)), partial(_one_group, design))
     if (design.outcomes, len(design.sizes)) == (2, 2):
         return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
-    cut, cost = middle_cost.cheapest(design)
+    cut, cost = middle_cost.cheapest(design, memory_limit)
+    # Tiny groups beside a huge one make few tables, but very long weights by columns.
+    if (walk := recursion.cost(design)).seconds < cost.seconds / 2 - _PART_SECONDS:
+        return Plan("recursion", walk, partial(recursion.two_sided, filled))
     fewest = 1 if workers == 1 else _PARTS_TO_SHARE
     parts = max(fewest, round(min(cost.seconds / _PART_SECONDS, _MOST_PARTS)))
     run = partial(middle.two_sided, filled, cut, workers=workers, parts=parts)

@@ -2,13 +2,16 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
-from operator import mul
+from itertools import accumulate, repeat, starmap
+from operator import itemgetter, mul, sub
 
 Vector = tuple[int, ...]
 
 Margin = int
 """A vector packed into one integer, so that margins add, subtract and hash at once."""
+
+Line = dict[Margin, int]
+"""The values that a row or a column can take, each with its multinomial."""
 
 Tally = dict[int, int]
 """How many partial tables have each weight."""
@@ -30,34 +33,34 @@ def unpack(margin: Margin, total: int, length: int) -> Vector:
     return tuple(entries)
 
 
-def extend(
-    tallies: dict[Margin, Tally], line: Iterable[tuple[Margin, int]], margin: Margin, floor: int = 0
-) -> Tally:
+def extend(tallies: dict[Margin, Tally], line: Line, margin: Margin, floor: int = 0) -> Tally:
     """The tally at `margin` once one more line is added, without the weights below `floor`."""
+    pairs: Iterable[tuple[int | None, Tally | None]]
+    if len(line) <= len(tallies):  # go through the shorter, and look up the other
+        pairs = zip(line.values(), map(tallies.get, map(sub, repeat(margin), line)), strict=True)
+    else:
+        pairs = zip(map(line.get, map(sub, repeat(margin), tallies)), tallies.values(), strict=True)
     extended: Tally = {}
-    count_of, tally_at = extended.get, tallies.get
-    for vector, factor in line:
-        if tally := tally_at(margin - vector):
-            for weight, count in tally.items():
-                weight *= factor
-                if weight >= floor:
-                    extended[weight] = count_of(weight, 0) + count
+    for factor, tally in pairs:
+        if tally and factor:
+            for weight in tally:
+                if (product := weight * factor) >= floor:
+                    extended[product] = extended.get(product, 0) + tally[weight]
     return extended
 
 
 class Half:
     """A tally made ready for searching."""
 
-    __slots__ = ("descending", "masses_from", "tally", "weights")
+    __slots__ = ("masses", "masses_from", "tally", "weights")
 
     def __init__(self, tally: Tally) -> None:
         self.tally = tally
-        self.weights = sorted(tally)
-        heaviest_first = self.weights[::-1]
-        masses = list(map(mul, heaviest_first, map(tally.__getitem__, heaviest_first)))
-        self.descending = list(zip(heaviest_first, masses, strict=True))
+        ascending = sorted(tally.items(), key=itemgetter(0))
+        self.weights = list(map(itemgetter(0), ascending))
         # masses_from[i] is the total weight of the partial tables at weights[i] and above.
-        self.masses_from = list(accumulate(masses, initial=0))[::-1]
+        self.masses = list(starmap(mul, ascending))
+        self.masses_from = list(accumulate(reversed(self.masses), initial=0))[::-1]
 
 
 def mass_above(one: Half, other: Half, cutoff: int) -> int:
@@ -65,14 +68,14 @@ def mass_above(one: Half, other: Half, cutoff: int) -> int:
     if len(one.weights) > len(other.weights):
         one, other = other, one
     weights, masses_from = other.weights, other.masses_from
-    if one.weights[0] * weights[0] > cutoff:
-        return one.masses_from[0] * masses_from[0]
     total = start = 0
-    for weight, mass in one.descending:
-        start = bisect_right(weights, cutoff // weight, start)
+    i = len(one.weights)
+    while i:
+        i -= 1
+        start = bisect_right(weights, cutoff // one.weights[i], start)
         if not (partners := masses_from[start]):
             break  # and lighter weights find no partner either
-        total += mass * partners
+        total += one.masses[i] * partners
     return total
 
 

@@ -15,10 +15,12 @@ from exactm.engines.halves import Half, Margin, mass_above, pack, pairs_at
 from exactm.engines.parallel import Workers, run_parts
 from exactm.engines.splits import ByColumns, ByRows, Split
 from exactm.engines.tail import Tail
+from exactm.errors import WorkerError
 from exactm.limits import Progress, ignore_progress
 from exactm.model import lattice
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
+from exactm.version import __version__
 
 
 class Job(NamedTuple):
@@ -28,6 +30,7 @@ class Job(NamedTuple):
     cut: int | None
     """How many columns are stored, or None to split by rows."""
     observed: int
+    version: str
 
 
 def two_sided(
@@ -39,7 +42,7 @@ def two_sided(
 ) -> Tail:
     """The tail of a table with no empty group. A split by rows needs four outcomes or more."""
     design = Design(tuple(sorted(column_sums(table))), len(table))
-    job = Job(design, cut, int(lattice.paths(table)))
+    job = Job(design, cut, int(lattice.paths(table)), __version__)
     sums = run_parts(_Join, job, parts, workers, progress)
     heavier, ties = map(sum, zip(*sums, strict=True))
     denominator = lattice.two_sided_denominator(design.sizes, design.outcomes)
@@ -50,17 +53,19 @@ class _Join:
     """The halves of one job, built once in each process that takes a part of it."""
 
     def __init__(self, job: Job) -> None:
-        design, cut, self.observed = job
+        design, cut, observed, version = job
+        if version != __version__:  # it might divide the work otherwise
+            raise WorkerError(f"a worker runs exactm {__version__}, and the job needs {version}")
         self.split: Split = ByRows(design) if cut is None else ByColumns(design, cut)
         self.margins = self.split.streamed_margins()
-        self.cutoffs = _Cutoffs(self.split, self.observed)
+        self.cutoffs = _Cutoffs(self.split, observed)
 
     def __call__(self, part: int, parts: int) -> tuple[int, int]:
         """The weight of the tables heavier than the observed one, and the number that tie."""
-        split, cutoffs = self.split, self.cutoffs
+        split, cutoffs, count = self.split, self.cutoffs, len(self.margins)
         masses: dict[Margin, int] = defaultdict(int)
         ties = 0
-        for margin, symmetric in self.margins[part::parts]:
+        for margin, symmetric in self.margins[count * part // parts : count * (part + 1) // parts]:
             packed = pack(margin, split.total)
             partners = split.partners(margin)
             # A streamed weight below a stored half's reach gets to the cutoff with none of it.
@@ -84,7 +89,7 @@ class _Cutoffs(dict[Margin, int]):
     """For each joint margin, the largest a·b with W <= observed."""
 
     def __init__(self, split: Split, observed: int) -> None:
-        self.split, self.observed = split, split.integer(mpq(observed).numerator)
+        self.split, self.observed = split, split.integer(observed)
         self.links: dict[Margin, lattice.Ratio] = {}
         self.attainable: set[Margin] = set()  # where a·b = cutoff gives W = observed exactly
 

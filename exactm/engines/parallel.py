@@ -71,12 +71,14 @@ def run_parts(
 def _pool(processes: int, parts: int, cleanup: ExitStack) -> Any:
     from concurrent.futures import ProcessPoolExecutor
 
-    # Ctrl-C reaches the whole process group; the parent alone should act on it.
-    pool = ProcessPoolExecutor(
-        min(processes, parts), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
+    pool = ProcessPoolExecutor(min(processes, parts), initializer=_leave_signals_to_the_parent)
     cleanup.callback(pool.shutdown, cancel_futures=True)
     return pool
+
+
+def _leave_signals_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole process group
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _run_part(

@@ -6,19 +6,19 @@ One half is stored. The other, the larger, is streamed: built for one margin at 
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, groupby, product
+from math import log2
 from operator import sub
 
-from exactm.engines.halves import Half, Margin, Tally, Vector, extend, pack, unpack
+from gmpy2 import mpz
+
+from exactm.engines.halves import Half, Line, Margin, Tally, Vector, extend, pack, unpack
 from exactm.model.arithmetic import multinomial
 from exactm.model.lattice import Ratio, column_link
 from exactm.tables.design import Design
 
-_SHORT_BITS = 240  # Python's own integers beat gmpy2's up to about this denominator
-
-Line = list[tuple[Margin, int]]
-"""The values that a row or a column can take, each with its multinomial."""
+_SHORT_BITS = 240  # Python's own integers beat gmpy2's up to about this length
 
 Partner = tuple[Margin, Half, int]
 """A stored half with its margin, and how many pairs like this one it stands for."""
@@ -27,9 +27,9 @@ Partner = tuple[Margin, Half, int]
 class Split(ABC):
     """A design, with its sizes in rising order, cut in two."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, bits: float) -> None:
         self.design, self.total = design, design.total
-        self.integer = int if design.bits <= _SHORT_BITS else _unchanged
+        self.integer: Callable[[int], int] = int if bits <= _SHORT_BITS else mpz
 
     @abstractmethod
     def streamed_margins(self) -> list[tuple[Vector, int]]:
@@ -63,7 +63,7 @@ class ByColumns(Split):
     """The first `cut` columns are stored. A margin holds row sums, and outcomes may be permuted."""
 
     def __init__(self, design: Design, cut: int) -> None:
-        super().__init__(design)
+        super().__init__(design, column_bits(design))
         self.cut = cut
         self.lines = {size: self._line(size) for size in set(design.sizes)}
         stored = _halves(self._tallies(design.sizes[:cut]))
@@ -99,12 +99,13 @@ class ByColumns(Split):
     def _line(self, size: int) -> Line:
         classes = self.classes(self._vectors(size))
         weights = {column: self.integer(multinomial(column)) for column in classes}
-        return [(member, weights[column]) for column in classes for member in classes[column]]
+        # In rising order, neighbours have like weights, which makes sorting their products quicker.
+        return dict(sorted((member, weights[c]) for c in classes for member in classes[c]))
 
     def _tallies(self, sizes: Sequence[int]) -> dict[Margin, Tally]:
         if not sizes:
             return {0: {1: 1}}
-        tallies = {vector: {weight: 1} for vector, weight in self.lines[sizes[0]]}
+        tallies = {vector: {weight: 1} for vector, weight in self.lines[sizes[0]].items()}
         placed = sizes[0]
         for size in sizes[1:]:
             placed += size
@@ -125,12 +126,12 @@ class ByRows(Split):
     """
 
     def __init__(self, design: Design) -> None:
-        super().__init__(design)
+        super().__init__(design, design.bits)
         self.full = pack(design.sizes, self.total)
         self.runs = [len(list(run)) for _, run in groupby(design.sizes)]
         self.margins = self.classes(product(*(range(size + 1) for size in design.sizes)))
         self.trials: dict[Margin, int] = {}
-        self.row: dict[Margin, int] = {}
+        self.row: Line = {}
         for margin, members in self.margins.items():
             self.trials.update(dict.fromkeys(members, sum(margin)))
             self.row.update(dict.fromkeys(members, self.integer(multinomial(margin))))
@@ -143,7 +144,7 @@ class ByRows(Split):
         return [(margin, len(members)) for margin, members in self.margins.items()]
 
     def streamed(self, margin: Vector, floor: int) -> Tally:
-        line = [(vector, self.row[vector]) for vector in self._up_to(margin)]
+        line = {vector: self.row[vector] for vector in self._up_to(margin)}
         return extend(self.all_but_last, line, pack(margin, self.total), floor)
 
     def partners(self, margin: Vector) -> Iterable[Partner]:
@@ -176,11 +177,12 @@ class ByRows(Split):
         return tallies
 
 
+def column_bits(design: Design) -> float:
+    """Roughly the length of a product of the columns' multinomials, which can far exceed W's."""
+    return design.total * log2(min(design.outcomes, max(design.sizes) + 1))
+
+
 def _halves(tallies: dict[Margin, Tally]) -> dict[Margin, Half]:
     distinct = {id(tally): tally for tally in tallies.values()}
     halves = {key: Half(tally) for key, tally in distinct.items()}
     return {margin: halves[id(tally)] for margin, tally in tallies.items()}
-
-
-def _unchanged(integer: int) -> int:
-    return integer

@@ -8,7 +8,7 @@ such a start has a closed form in u and its last increment w. No float takes par
 from gmpy2 import divexact, mpq, mpz
 
 from exactm.engines.tail import Tail
-from exactm.limits import Cost, Progress, gcd_seconds, ignore_progress
+from exactm.limits import Cost, Progress, binomial_seconds, gcd_seconds, ignore_progress
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.model.lattice import (
     drop_ratio,
@@ -26,7 +26,7 @@ from exactm.tables.table import Counts, column_sums
 def less(table: Counts, progress: Progress = ignore_progress) -> Tail:
     """The tail of a 2×2 table under the null θ1 > θ2."""
     n1, n2 = column_sums(table)
-    observed, divisor = _u(*table[0], n1, n2), line_sum_divisor(n2)
+    observed, divisor = _u(table), line_sum_divisor(n2)
     total = ties = x = 0
     u = w = paths_stepping_up(0, 0, n1, n2)
     for y in range(n2 + 1):
@@ -52,11 +52,11 @@ def less(table: Counts, progress: Progress = ignore_progress) -> Tail:
 
 def probability(table: Counts) -> mpq:
     """The table's probability under the same null."""
-    n1, n2 = column_sums(table)
-    return mpq(ONE_SIDED_NORMALISER * _u(*table[0], n1, n2), one_sided_denominator(n1, n2))
+    return mpq(ONE_SIDED_NORMALISER * _u(table), one_sided_denominator(*column_sums(table)))
 
 
-def _u(successes: int, y: int, n1: int, n2: int) -> mpz:
+def _u(table: Counts) -> mpz:
+    (successes, y), (n1, n2) = table[0], column_sums(table)
     u = w = paths_stepping_up(0, y, n1, n2)
     for x in range(successes):
         top, bottom = stepping_up_ratio_in_x(x, y, n1, n2)
@@ -68,4 +68,5 @@ def _u(successes: int, y: int, n1: int, n2: int) -> mpz:
 def cost(design: Design, steps: int) -> Cost:
     """Each step multiplies and divides a number of the design's size by a small one."""
     seconds = steps * (5e-7 + 6e-11 * design.bits) + 4 * gcd_seconds(design.bits)
+    seconds += 3 * binomial_seconds(design.total, design.sizes[0])
     return Cost(seconds, design.bits * 4e-9)

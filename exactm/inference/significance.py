@@ -1,28 +1,23 @@
 """The p-value and the probability of one table."""
 
-import math
-from collections.abc import Sequence
-
 from gmpy2 import mpq
 
-from exactm.engines import staircase
+from exactm.engines import closed_form_cost, staircase
 from exactm.engines.choice import METHODS, Method, plan
 from exactm.engines.parallel import Workers, check_workers
 from exactm.inference.result import Result
 from exactm.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
-    Cost,
     Progress,
-    gcd_seconds,
+    check_limits,
     ignore_progress,
-    log_binomial,
     refuse_past_limits,
 )
 from exactm.model import closed_forms
 from exactm.tables.design import Alternative, one_of
 from exactm.tables.objects import Groups, TableLike, as_table
-from exactm.tables.table import Counts, columns, swap_groups
+from exactm.tables.table import swap_groups
 
 _TRY_ESTIMATE = "Or run `exactm estimate` (exactm.estimate in Python) for a Monte Carlo estimate."
 _TRY_AUTO = "The default method, auto, is much faster."
@@ -83,7 +78,9 @@ def m_test(
     labelled = as_table(table, groups)
     design = labelled.design(alternative)
     check_workers(workers)
-    chosen = plan(labelled.counts, design.alternative, one_of("method", method, METHODS), workers)
+    check_limits(work_limit, memory_limit)
+    method = one_of("method", method, METHODS)
+    chosen = plan(labelled.counts, design.alternative, method, workers, memory_limit)
     advice = _TRY_ESTIMATE if method == "auto" else f"{_TRY_AUTO} {_TRY_ESTIMATE}"
     refuse_past_limits(f"the exact test of {design}", chosen.cost, work_limit, memory_limit, advice)
     statistic, pvalue, ties = chosen.run(progress or ignore_progress)
@@ -116,24 +113,10 @@ def probability(
     design, counts = labelled.design(alternative), labelled.counts
     job = f"the probability of a table of {design}"
     if alternative == "two-sided":
-        refuse_past_limits(job, _closed_form_cost(counts), work_limit, memory_limit)
+        refuse_past_limits(job, closed_form_cost.two_sided(counts), work_limit, memory_limit)
         return closed_forms.two_sided(counts)
     oriented = counts if alternative == "less" else swap_groups(counts)
     # The sum has a term for each count in the first cell; the symmetric table may have fewer.
     oriented = min(oriented, swap_groups(oriented[::-1]))
     refuse_past_limits(job, staircase.cost(design, oriented[0][0]), work_limit, memory_limit)
     return staircase.probability(oriented)
-
-
-def _closed_form_cost(table: Counts) -> Cost:
-    row_sums = [sum(row) for row in table]
-    lines: list[Sequence[int]] = [*columns(table), row_sums, (sum(row_sums), len(table) - 1)]
-    seconds = bits = 0.0
-    for line in lines:
-        placed = 0
-        for count in line:
-            placed += count
-            length = log_binomial(placed, count) / math.log(2)
-            bits += length
-            seconds += 2e-11 * length * bits / 64 * 0
-    return Cost(seconds + gcd_seconds(bits), bits * 2e-9)

@@ -1,0 +1,125 @@
+"""A sum shared among workers is the same fraction. The clusters here run on loopback."""
+
+import json
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from fractions import Fraction
+from multiprocessing import get_context
+
+import pytest
+from distributed import Client, LocalCluster
+
+import exactm
+from exactm.engines import cluster as cluster_engine
+from exactm.engines import middle
+
+# The urns of the mtest vignette, and their p-value from known_answers.json.
+URNS = [[3, 4, 1, 3], [3, 5, 2, 2], [3, 0, 6, 1]]
+PVALUE = Fraction(738983002971791, 32504170100402000)
+LONGER = [[20, 10, 12], [11, 22, 14], [14, 12, 20]]
+
+
+def local_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        silence_logs=60,
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as cluster:
+        yield cluster
+
+
+def test_processes_and_executors():
+    assert exactm.m_test(URNS, workers=2).pvalue == PVALUE
+    with ThreadPoolExecutor(3) as threads:
+        assert exactm.m_test(URNS, workers=threads).pvalue == PVALUE
+        assert threads.submit(int, "7").result() == 7  # still open: it is the caller's
+
+
+def test_a_worker_tells_jobs_apart():
+    tables = (
+        URNS,
+        [[9, 0, 1, 3], [0, 9, 2, 2], [0, 0, 6, 1]],
+        [[1, 5], [2, 4], [3, 3], [4, 3]],
+        URNS,
+    )
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        for table in tables:
+            assert exactm.m_test(table, workers=pool) == exactm.m_test(table)
+
+
+def test_workers_flag(run):
+    output = run("test", json.dumps(URNS), "--workers", 2, "--json").stdout
+    assert Fraction(json.loads(output)["pvalue"]) == PVALUE
+
+
+@pytest.mark.parametrize("workers", [0, -1, 1.5, True, "2", None, 10**6])
+def test_bad_workers_are_refused(workers):
+    with pytest.raises(exactm.InputError, match="workers"):
+        exactm.m_test(URNS, workers=workers)
+
+
+def test_a_lost_process_is_an_error_and_never_a_partial_sum():
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        victims = [pool.submit(os.getpid).result()]
+
+        def kill(share):
+            if victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        with pytest.raises(exactm.WorkerError, match="died"):
+            exactm.m_test(LONGER, workers=pool, progress=kill)
+
+
+def test_a_worker_of_another_version_is_refused(monkeypatch):
+    monkeypatch.setattr(middle, "__version__", "0.0")
+    with (
+        ProcessPoolExecutor(1, get_context("spawn")) as pool,
+        pytest.raises(exactm.WorkerError, match=r"needs 0\.0"),
+    ):
+        exactm.m_test(URNS, workers=pool)
+
+
+def test_scheduler_flag(run, cluster):
+    output = run(
+        "test", json.dumps(URNS), "--scheduler", cluster.scheduler_address, "--json"
+    ).stdout
+    assert Fraction(json.loads(output)["pvalue"]) == PVALUE
+
+
+def test_the_fraction_is_the_same_when_a_dask_worker_dies(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        victims, shares = [min(client.run(os.getpid).values())], []
+
+        def kill(share):
+            if victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+                shares.append(share)
+
+        result = exactm.m_test(LONGER, workers=client.get_executor(pure=False), progress=kill)
+    assert shares[0] < 1
+    assert result == exactm.m_test(LONGER)
+
+
+def test_a_cluster_that_cannot_work_is_refused(monkeypatch):
+    monkeypatch.setattr(cluster_engine, "CONNECT_SECONDS", 2)
+    with local_cluster(0) as empty:
+        address = empty.scheduler_address
+        with (
+            pytest.raises(exactm.InputError, match="no workers"),
+            cluster_engine.dask_executor(address),
+        ):
+            pass
+    with (
+        pytest.raises(exactm.InputError, match="cannot reach"),
+        cluster_engine.dask_executor(address),
+    ):
+        pass

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactm.derivation import integrals, quadrature
-from exactm.engines import closed_form_cost, staircase
+from exactm.engines import probability_cost, staircase
 from exactm.engines.choice import plan
 from exactm.limits import Cost, binomial_seconds, capped_exp, gcd_seconds, ignore_progress
 from exactm.model import closed_forms, walks
@@ -147,7 +147,7 @@ def _recursion_cost(table: Counts, design: Design) -> Cost:
 
 def _closed_form_cost(table: Counts, design: Design) -> Cost:
     if design.alternative == "two-sided":
-        return closed_form_cost.two_sided(table)
+        return probability_cost.two_sided(table)
     terms = _oriented(table, design.alternative)[0][0] + 1
     seconds = (terms + 1) * binomial_seconds(design.total + 2, design.sizes[0] + 1)
     return Cost(1e-5 + seconds + gcd_seconds(design.bits), design.bits * 4e-9)

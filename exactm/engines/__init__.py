@@ -11,5 +11,5 @@ halves             the weights of a half, and how two halves are joined
 middle_cost        what each cut costs
 parallel           the parts of a d×m sum, on several processes
 cluster            a Dask cluster as an executor
-closed_form_cost   what one table's probability costs
+probability_cost   what one table's probability costs
 """

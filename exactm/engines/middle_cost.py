@@ -44,10 +44,11 @@ def cheapest(design: Design, memory_limit: float) -> tuple[int | None, Cost]:
 def cost(design: Design, cut: int | None) -> Cost:
     """The cost of one split."""
     work = _by_rows(design) if cut is None else _by_columns(design, cut)
-    bits = design.bits if cut is None else max(design.bits, column_bits(design))
+    bits = design.bits if cut is None else column_bits(design)
     length = len(design.sizes) if cut is None else design.outcomes
     product, quotient = product_seconds(bits / 2), 2 * product_seconds(bits * 0.7)
     miss = 1 + min(work.held_weights / 1e6, 1)  # large tables do not fit the processor's cache
+    link = 3e-6 + 8 * length * product + len(design.sizes) * (5e-7 + 3e-11 * design.bits)
     seconds = (
         work.margins * (1e-6 + 3e-7 * length)
         + work.lookups * 5e-8
@@ -55,9 +56,11 @@ def cost(design: Design, cut: int | None) -> Cost:
         + work.sorted_weights * (5e-7 + product)
         + work.pairs * (5e-7 + quotient + product)
         + work.bisections * (5e-8 + quotient) * miss
-        + work.links * (3e-6 + 4 * (length + len(design.sizes)) * product)
+        + work.links * link
     )
-    held = work.held_margins * (300 + 8 * length + bits / 2) + work.held_weights * (350 + bits / 4)
+    held = work.held_margins * (300 + 8 * length + (bits + design.bits) / 4) + work.held_weights * (
+        350 + bits / 4
+    )
     return Cost(seconds, held / 1e9)
 
 

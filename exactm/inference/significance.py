@@ -2,7 +2,7 @@
 
 from gmpy2 import mpq
 
-from exactm.engines import closed_form_cost, staircase
+from exactm.engines import probability_cost, staircase
 from exactm.engines.choice import METHODS, Method, plan
 from exactm.engines.parallel import Workers, check_workers
 from exactm.inference.result import Result
@@ -113,7 +113,7 @@ def probability(
     design, counts = labelled.design(alternative), labelled.counts
     job = f"the probability of a table of {design}"
     if alternative == "two-sided":
-        refuse_past_limits(job, closed_form_cost.two_sided(counts), work_limit, memory_limit)
+        refuse_past_limits(job, probability_cost.two_sided(counts), work_limit, memory_limit)
         return closed_forms.two_sided(counts)
     oriented = counts if alternative == "less" else swap_groups(counts)
     # The sum has a term for each count in the first cell; the symmetric table may have fewer.

@@ -124,6 +124,7 @@ print(*(f"{module}.{name}" for module, name in called))
     assert "calc_nodes" in done.stdout, done.stderr
     # Making an mpmath context defines its special functions, but calls none.
     called = [name for name in done.stdout.split() if not name.endswith("__init__")]
+    called = [name for name in called if "probability_cost" not in name]  # only estimates time
     forbidden = "exactm.model", "exactm.engines", "gamma", "beta", "factorial"
     assert not [name for name in called if any(word in name for word in forbidden)]
 

@@ -50,6 +50,8 @@ def stored_replies(
     ]
     others = len(records) - len(replied)
     notes = [f"Left out: {others:,} of the answers, to cases that were not chosen."] * (others > 0)
+    if bare := sum(bool(r.get("table")) and not r.get("alternative") for _, r in records):
+        notes.append(f"Taken as two-sided: {bare:,} of the answers, which name no alternative.")
     missing, answered = Reply(skipped=True, detail="the file has no answer"), set(ids)
     replied += [(*pair, missing) for name, pair in (chosen or {}).items() if name not in answered]
     return replied, notes
@@ -57,7 +59,7 @@ def stored_replies(
 
 def _identify(record: Record, cases: Chosen) -> tuple[str, tuple[Counts, str] | None]:
     """The id of the case that a record answers, and its input if the record has a valid one."""
-    stated = record["id"] = str(record.get("id") or "")
+    stated = record["id"] = str(record.get("id") or "")  # it may be any JSON value
     if not record.get("table"):
         if not stated:
             raise InputError("an answer needs an id or a table")

@@ -121,9 +121,9 @@ def _json_records(text: str) -> Iterator[tuple[str, Any]]:
         return
     document = _parse(text)
     if isinstance(document, dict) and "cases" in document:
-        if (version := document.get("format", FORMAT)) != FORMAT:
+        if (version := str(document.get("format", FORMAT))) not in (f"{FORMAT}", f"{FORMAT}.0"):
             raise InputError(
-                f"its format is {quoted(str(version))}; this release of exactm reads {FORMAT}"
+                f"its format is {quoted(version)}; this release of exactm reads {FORMAT}"
             )
         document = document["cases"]
     for number, record in enumerate(document if isinstance(document, list) else [document], 1):

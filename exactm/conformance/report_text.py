@@ -42,6 +42,8 @@ def comparison(verdict: Verdict) -> str:
 
 def _headline(report: "Report") -> str:
     counts = ", ".join(f"{getattr(report, status):,} {status}" for status in STATUSES)
+    if abandoned := sum(verdict.cause == "abandoned" for verdict in report.verdicts):
+        counts += f" ({abandoned:,} of those abandoned)"
     if known := sum(verdict.known for verdict in report.failures):
         counts += f" ({_number(known, 'known failure')})"
     rule = "exact mode" if report.rtol is None else f"relative tolerance {float(report.rtol):g}"

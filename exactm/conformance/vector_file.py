@@ -36,7 +36,7 @@ def _case(record: Record) -> Case:
     else:
         table, alternative = input_of(record)
         fields |= {name: _fraction(record, name) for name in ("probability", "pvalue")}
-        if not re.fullmatch(_POSITIVE, ties := str(record.get("ties"))):
+        if not re.fullmatch(_POSITIVE, ties := str(record.get("ties")).removesuffix(".0")):
             raise InputError(f"ties must be a whole number from 1 up, not {quoted(ties)}")
         fields["ties"] = int(mpz(ties))
     # An edited table would otherwise be held to the answer for the old one.

@@ -68,6 +68,7 @@ def test_with_a_suite_missing_answers_are_skipped_and_others_noted(check):
     report = check(f"table,pvalue\n2 6; 7 2,{P}\n1 2; 3 4,0.5\n", suite="basic")
     assert (report.passed, report.wrong, report.skipped) == (1, 0, len(exactm.vectors("basic")) - 1)
     assert "Left out: 1" in str(report)
+    assert "Taken as two-sided: 2" in str(report)
 
 
 def test_each_of_two_answers_to_one_case_is_judged(check):

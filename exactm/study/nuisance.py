@@ -23,6 +23,7 @@ Cell = tuple[int, int]
 
 TOLERANCE = mpq(1, 10**12)
 _TOO_CLOSE = mpq(1, 10**30)
+_MOST_DIGITS = 30
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,8 +44,10 @@ class Maximum:
 
     def decimal(self, digits: int = SHOWN_DIGITS) -> str:
         """The maximum correctly rounded, to fewer than `digits` if the bounds fix no more."""
-        while digits > 1 and mpq(readable(self.lower, digits)) != mpq(readable(self.upper, digits)):
-            digits -= 1
+        while mpq(readable(self.lower, digits)) != mpq(readable(self.upper, digits)):
+            if digits == 1:  # bounds that straddle 0.25 agree on two digits, though not on one
+                return readable(self.upper, 2)
+            digits = min(digits - 1, _MOST_DIGITS)
         return readable(self.upper, digits)
 
     def to_dict(self) -> dict[str, str]:

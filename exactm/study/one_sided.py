@@ -52,7 +52,8 @@ class OneSided:
 
     def keys(self, tables: Integers) -> Integers:
         """The two unordered pairs: rows that are equal only for equally probable tables."""
-        return np.sort(tables.reshape(-1, 4)[:, [[0, 3], [1, 2]]]).reshape(-1, 4)
+        pairs: Integers = tables.reshape(-1, 4)[:, [[0, 3], [1, 2]]]
+        return np.sort(pairs).reshape(-1, 4)
 
     def settle(self, table: Counts) -> int:
         """One comparison, whatever it takes."""
@@ -78,7 +79,7 @@ class OneSided:
     def _compare(self, flipped: NDArray[np.bool_], low: Doubles, high: Doubles) -> Integers:
         observed_low, observed_high = self._bounds[flipped.astype(int)].T
         order = (low > observed_high).astype(np.int64) - (high < observed_low)
-        return np.where(flipped, -order, order)
+        return np.asarray(np.where(flipped, -order, order))
 
 
 def _is_half(key: Integers) -> bool:

@@ -1,14 +1,14 @@
 """The weights of part of a table, listed by the part's margin, and how two lists are joined."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, repeat, starmap
-from operator import itemgetter, mul, sub
+from collections.abc import Sequence
+from itertools import accumulate, repeat
+from operator import mul, sub
 
 Vector = tuple[int, ...]
 
 Margin = int
-"""A vector packed into one integer, so that margins add, subtract and hash at once."""
+"""A vector packed as the digits of one integer, so that margins add, subtract and hash at once."""
 
 Line = dict[Margin, int]
 """The values that a row or a column can take, each with its multinomial."""
@@ -16,37 +16,66 @@ Line = dict[Margin, int]
 Tally = dict[int, int]
 """How many partial tables have each weight."""
 
+Band = tuple[int, int | None]
+"""Weights below this floor may be left out, and those above this ceiling merged into their sum."""
 
-def pack(vector: Sequence[int], total: int) -> Margin:
-    """Digits in a base so wide that a difference with a negative entry matches no margin."""
+EVERY_WEIGHT: Band = 0, None
+
+
+def pack(vector: Sequence[int], base: int) -> Margin:
+    """The base must exceed every entry."""
     margin = 0
     for entry in vector:
-        margin = margin * (2 * total + 1) + entry
+        margin = margin * base + entry
     return margin
 
 
-def unpack(margin: Margin, total: int, length: int) -> Vector:
+def unpack(margin: Margin, base: int, length: int) -> Vector:
     """The inverse of `pack`."""
     entries = [0] * length
     for i in reversed(range(length)):
-        margin, entries[i] = divmod(margin, 2 * total + 1)
+        margin, entries[i] = divmod(margin, base)
     return tuple(entries)
 
 
-def extend(tallies: dict[Margin, Tally], line: Line, margin: Margin, floor: int = 0) -> Tally:
-    """The tally at `margin` once one more line is added, without the weights below `floor`."""
-    pairs: Iterable[tuple[int | None, Tally | None]]
-    if len(line) <= len(tallies):  # go through the shorter, and look up the other
-        pairs = zip(line.values(), map(tallies.get, map(sub, repeat(margin), line)), strict=True)
-    else:
-        pairs = zip(map(line.get, map(sub, repeat(margin), tallies)), tallies.values(), strict=True)
-    extended: Tally = {}
-    for factor, tally in pairs:
-        if tally and factor:
-            for weight in tally:
+class Lines:
+    """Some rows or columns, ready for a last one to be added at any margin."""
+
+    def __init__(self, tallies: dict[Margin, Tally]) -> None:
+        self.tallies = tallies
+
+    def extended(self, line: Line, vectors: list[Margin], margin: Margin, band: Band) -> Tally:
+        """The tally at `margin`, with the last line at each of `vectors`."""
+        floor, _ = band
+        tally: Tally = {}
+        for vector in vectors:
+            factor = line[vector]
+            for weight, count in self.tallies[margin - vector].items():
                 if (product := weight * factor) >= floor:
-                    extended[product] = extended.get(product, 0) + tally[weight]
-    return extended
+                    tally[product] = tally.get(product, 0) + count
+        return tally
+
+
+class OneLine(Lines):
+    """The commonest case, with one weight at each margin, which needs no inner loop."""
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+
+    def extended(self, line: Line, vectors: list[Margin], margin: Margin, band: Band) -> Tally:
+        floor, ceiling = band
+        weights = map(self.line.__getitem__, map(sub, repeat(margin), vectors))
+        tally: Tally = {}
+        merged = 0
+        for product in map(mul, weights, map(line.__getitem__, vectors)):
+            if product >= floor:
+                if ceiling and product > ceiling:
+                    merged += product
+                else:
+                    tally[product] = tally.get(product, 0) + 1
+        if merged:
+            tally[merged] = 1
+        return tally
 
 
 class Half:
@@ -56,10 +85,9 @@ class Half:
 
     def __init__(self, tally: Tally) -> None:
         self.tally = tally
-        ascending = sorted(tally.items(), key=itemgetter(0))
-        self.weights = list(map(itemgetter(0), ascending))
+        self.weights = sorted(tally)
+        self.masses = list(map(mul, self.weights, map(tally.__getitem__, self.weights)))
         # masses_from[i] is the total weight of the partial tables at weights[i] and above.
-        self.masses = list(starmap(mul, ascending))
         self.masses_from = list(accumulate(reversed(self.masses), initial=0))[::-1]
 
 

@@ -57,7 +57,7 @@ class _Join:
         if version != __version__:  # it might divide the work otherwise
             raise WorkerError(f"a worker runs exactm {__version__}, and the job needs {version}")
         self.split: Split = ByRows(design) if cut is None else ByColumns(design, cut)
-        self.margins = self.split.streamed_margins()
+        self.margins = [(margin, len(same)) for margin, same in self.split.margins.items()]
         self.cutoffs = _Cutoffs(self.split, observed)
 
     def __call__(self, part: int, parts: int) -> tuple[int, int]:
@@ -66,11 +66,15 @@ class _Join:
         masses: dict[Margin, int] = defaultdict(int)
         ties = 0
         for margin, symmetric in self.margins[count * part // parts : count * (part + 1) // parts]:
-            packed = pack(margin, split.total)
+            packed = pack(margin, split.base)
             partners = split.partners(margin)
+            if not partners:
+                continue
             # A streamed weight below a stored half's reach gets to the cutoff with none of it.
+            # One above (reach + 1)·spread passes it with all, so only the sum of those matters.
             reaches = [cutoffs[packed + other] // half.weights[-1] for other, half, _ in partners]
-            if not reaches or not (tally := split.streamed(margin, min(reaches))):
+            tally = split.streamed(margin, (min(reaches), (max(reaches) + 1) * split.spread))
+            if not tally:
                 continue
             streamed = Half(tally)
             heaviest = streamed.weights[-1]

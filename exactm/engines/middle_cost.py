@@ -1,7 +1,7 @@
 """What meeting in the middle costs, from the sizes alone, and so the cheapest split.
 
-The counts below are those of a join that prunes nothing, and most joins prune a good deal. All
-counts are handled as logarithms. The prices were fitted to the machine in docs/performance.md.
+The counts below are those of a join that prunes nothing, and most joins prune a good deal. The
+helpers give logarithms of counts. The prices were fitted to the machine in docs/performance.md.
 """
 
 from collections import Counter
@@ -21,7 +21,6 @@ class _Work(NamedTuple):
 
     margins: float
     """Vectors listed and sorted into classes."""
-    lookups: float
     products: float
     sorted_weights: float
     pairs: float
@@ -51,22 +50,20 @@ def cost(design: Design, cut: int | None) -> Cost:
     link = 3e-6 + 8 * length * product + len(design.sizes) * (5e-7 + 3e-11 * design.bits)
     seconds = (
         work.margins * (1e-6 + 3e-7 * length)
-        + work.lookups * 5e-8
-        + work.products * (1e-7 + product) * miss
+        + work.products * (2e-7 + 2 * product) * miss
         + work.sorted_weights * (5e-7 + product)
-        + work.pairs * (5e-7 + quotient + product)
+        + work.pairs * (8e-7 + quotient + product)
         + work.bisections * (5e-8 + quotient) * miss
         + work.links * link
     )
-    held = work.held_margins * (300 + 8 * length + (bits + design.bits) / 4) + work.held_weights * (
-        350 + bits / 4
-    )
+    margin_bytes, weight_bytes = 300 + 8 * length + (bits + design.bits) / 4, 250 + bits / 4
+    held = work.held_margins * margin_bytes + work.held_weights * weight_bytes
     return Cost(seconds, held / 1e9)
 
 
 def _by_columns(design: Design, cut: int) -> _Work:
     d = design.outcomes
-    margins, lookups, products = capped_exp(_vectors(design.total, d)), 0.0, 0.0
+    margins, products = capped_exp(_vectors(design.total, d)), 0.0
     held, halves = 0.0, []
     for sizes in (design.sizes[:cut], design.sizes[cut:]):
         seen: Counter[int] = Counter()
@@ -78,10 +75,8 @@ def _by_columns(design: Design, cut: int) -> _Work:
             column = _vectors(size, d)
             tables += _one_more(column, seen[size])
             shapes += _one_more(_sorted_vectors(size, d), seen[size])
-            earlier = _vectors(total - size, d)
             vectors, classes = _vectors(total, d), _sorted_vectors(total, d)
             margins += capped_exp(vectors)
-            lookups += capped_exp(classes + min(column, earlier))
             products += capped_exp(entries + column + classes - vectors)
             before, entries = entries, min(tables, vectors + shapes)
         each = entries - vectors
@@ -90,7 +85,6 @@ def _by_columns(design: Design, cut: int) -> _Work:
     (stored, stored_classes, stored_each), (_, streamed, streamed_each) = halves
     return _Work(
         margins=margins,
-        lookups=lookups,
         products=products,
         sorted_weights=capped_exp(stored_classes + stored_each)
         + capped_exp(streamed + streamed_each),
@@ -118,7 +112,6 @@ def _by_rows(design: Design) -> _Work:
     pairs = capped_exp((_fillings(sizes, 2) if odd else margins) + share) / 2
     return _Work(
         margins=capped_exp(margins) * 2,
-        lookups=2 * rows * capped_exp(_fillings(sizes, 2) + share),
         products=products,
         sorted_weights=capped_exp(entries + share),
         pairs=pairs,

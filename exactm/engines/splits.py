@@ -13,12 +13,27 @@ from operator import sub
 
 from gmpy2 import mpz
 
-from exactm.engines.halves import Half, Line, Margin, Tally, Vector, extend, pack, unpack
+from exactm.engines.halves import (
+    EVERY_WEIGHT,
+    Band,
+    Half,
+    Line,
+    Lines,
+    Margin,
+    OneLine,
+    Tally,
+    Vector,
+    pack,
+    unpack,
+)
 from exactm.model.arithmetic import multinomial
 from exactm.model.lattice import Ratio, column_link
 from exactm.tables.design import Design
 
 _SHORT_BITS = 240  # Python's own integers beat gmpy2's up to about this length
+
+Classes = dict[Vector, list[Margin]]
+"""Margins that a symmetry exchanges, under one of them. They all have the same tally."""
 
 Partner = tuple[Margin, Half, int]
 """A stored half with its margin, and how many pairs like this one it stands for."""
@@ -27,20 +42,20 @@ Partner = tuple[Margin, Half, int]
 class Split(ABC):
     """A design, with its sizes in rising order, cut in two."""
 
+    margins: Classes
+    """Those of the streamed half."""
+
     def __init__(self, design: Design, bits: float) -> None:
-        self.design, self.total = design, design.total
+        self.design, self.base = design, design.total + 1
         self.integer: Callable[[int], int] = int if bits <= _SHORT_BITS else mpz
+        self.spread = 1  # no stored half's heaviest weight is more times its lightest than this
 
     @abstractmethod
-    def streamed_margins(self) -> list[tuple[Vector, int]]:
-        """One margin of the streamed half from each class of symmetric ones, and the class size."""
+    def streamed(self, margin: Vector, band: Band) -> Tally:
+        """The streamed half at one margin."""
 
     @abstractmethod
-    def streamed(self, margin: Vector, floor: int) -> Tally:
-        """The streamed half at one margin. Weights below `floor` may be left out."""
-
-    @abstractmethod
-    def partners(self, margin: Vector) -> Iterable[Partner]:
+    def partners(self, margin: Vector) -> list[Partner]:
         """The stored halves that go with a streamed margin."""
 
     @abstractmethod
@@ -48,15 +63,23 @@ class Split(ABC):
         """W / (a·b) for halves whose margins sum to `joint`."""
 
     @abstractmethod
-    def canonical(self, margin: Vector) -> Vector:
+    def _canonical(self, margin: Vector) -> Vector:
         """The same vector for all margins that a symmetry of the design exchanges."""
 
-    def classes(self, margins: Iterable[Vector]) -> dict[Vector, list[Margin]]:
-        """Margins grouped by symmetry. Those of one class share one tally."""
-        grouped = defaultdict(list)
+    def _store(self, tally: Tally) -> Half:
+        half = Half(tally)
+        self.spread = max(self.spread, -(-half.weights[-1] // half.weights[0]))
+        return half
+
+    def _classes(self, margins: Iterable[Vector]) -> Classes:
+        classes = defaultdict(list)
         for margin in margins:
-            grouped[self.canonical(margin)].append(pack(margin, self.total))
-        return grouped
+            classes[self._canonical(margin)].append(pack(margin, self.base))
+        return classes
+
+    def _line(self, classes: Classes) -> Line:
+        weights = {vector: self.integer(multinomial(vector)) for vector in classes}
+        return {member: weights[vector] for vector in classes for member in classes[vector]}
 
 
 class ByColumns(Split):
@@ -64,58 +87,63 @@ class ByColumns(Split):
 
     def __init__(self, design: Design, cut: int) -> None:
         super().__init__(design, column_bits(design))
-        self.cut = cut
-        self.lines = {size: self._line(size) for size in set(design.sizes)}
-        stored = _halves(self._tallies(design.sizes[:cut]))
-        self.stored = [(margin, half, 1) for margin, half in stored.items()]
-        self.all_but_last = self._tallies(design.sizes[cut:-1])
+        sizes = design.sizes
+        self.columns = {size: self._line(self._row_sums(size)) for size in set(sizes)}
+        rest = self._lines(sizes[: cut - 1])
+        self.stored: list[Partner] = []
+        for margin, members in self._row_sums(sum(sizes[:cut])).items():
+            half = self._store(self._extended(rest, sizes[cut - 1], margin))
+            self.stored += [(member, half, 1) for member in members]
+        self.all_but_last = self._lines(sizes[cut:-1])
+        self.margins = self._row_sums(sum(sizes[cut:]))
         self.links: dict[Vector, Ratio] = {}
 
-    def streamed_margins(self) -> list[tuple[Vector, int]]:
-        classes = self.classes(self._vectors(sum(self.design.sizes[self.cut :])))
-        return [(margin, len(members)) for margin, members in classes.items()]
+    def streamed(self, margin: Vector, band: Band) -> Tally:
+        return self._extended(self.all_but_last, self.design.sizes[-1], margin, band)
 
-    def streamed(self, margin: Vector, floor: int) -> Tally:
-        last = self.lines[self.design.sizes[-1]]
-        return extend(self.all_but_last, last, pack(margin, self.total), floor)
-
-    def partners(self, margin: Vector) -> Iterable[Partner]:
+    def partners(self, margin: Vector) -> list[Partner]:
         return self.stored
 
     def link(self, joint: Margin) -> Ratio:
-        row_sums = self.canonical(unpack(joint, self.total, self.design.outcomes))
+        row_sums = self._canonical(unpack(joint, self.base, self.design.outcomes))
         if row_sums not in self.links:
             top, bottom = column_link(self.design.sizes, row_sums)
             self.links[row_sums] = self.integer(top), self.integer(bottom)
         return self.links[row_sums]
 
-    def canonical(self, margin: Vector) -> Vector:
+    def _canonical(self, margin: Vector) -> Vector:
         return tuple(sorted(margin))
 
-    def _vectors(self, total: int) -> Iterator[Vector]:
-        for cuts in combinations_with_replacement(range(total + 1), self.design.outcomes - 1):
-            yield tuple(map(sub, (*cuts, total), (0, *cuts)))
+    def _row_sums(self, total: int) -> Classes:
+        return self._classes(_compositions(total, self.design.outcomes))
 
-    def _line(self, size: int) -> Line:
-        classes = self.classes(self._vectors(size))
-        weights = {column: self.integer(multinomial(column)) for column in classes}
-        # In rising order, neighbours have like weights, which makes sorting their products quicker.
-        return dict(sorted((member, weights[c]) for c in classes for member in classes[c]))
+    def _lines(self, sizes: Sequence[int]) -> Lines:
+        lines: Lines = OneLine(self.columns[sizes[0]] if sizes else {0: 1})
+        for j in range(1, len(sizes)):
+            tallies: dict[Margin, Tally] = {}
+            for margin, members in self._row_sums(sum(sizes[: j + 1])).items():
+                tallies.update(dict.fromkeys(members, self._extended(lines, sizes[j], margin)))
+            lines = Lines(tallies)
+        return lines
 
-    def _tallies(self, sizes: Sequence[int]) -> dict[Margin, Tally]:
-        if not sizes:
-            return {0: {1: 1}}
-        tallies = {vector: {weight: 1} for vector, weight in self.lines[sizes[0]].items()}
-        placed = sizes[0]
-        for size in sizes[1:]:
-            placed += size
-            extended = {}
-            for members in self.classes(self._vectors(placed)).values():
-                extended.update(
-                    dict.fromkeys(members, extend(tallies, self.lines[size], members[0]))
-                )
-            tallies = extended
-        return tallies
+    def _extended(
+        self, lines: Lines, size: int, margin: Vector, band: Band = EVERY_WEIGHT
+    ) -> Tally:
+        # List the columns of this size that fit in the margin, a cell at a time.
+        base, room, starts = self.base, sum(margin), [(0, size)]
+        for bound in margin[:-2]:
+            room -= bound
+            starts = [
+                (start * base + cell, left - cell)
+                for start, left in starts
+                for cell in range(max(0, left - room), min(bound, left) + 1)
+            ]
+        fitting: list[Margin] = []
+        for start, left in starts:  # each trial that moves up from the last cell adds base - 1
+            lowest = start * base * base + left
+            fewest, most = max(0, left - margin[-1]), min(margin[-2], left)
+            fitting += range(lowest + fewest * (base - 1), lowest + most * (base - 1) + 1, base - 1)
+        return lines.extended(self.columns[size], fitting, pack(margin, base), band)
 
 
 class ByRows(Split):
@@ -127,54 +155,44 @@ class ByRows(Split):
 
     def __init__(self, design: Design) -> None:
         super().__init__(design, design.bits)
-        self.full = pack(design.sizes, self.total)
+        self.full = pack(design.sizes, self.base)
         self.runs = [len(list(run)) for _, run in groupby(design.sizes)]
-        self.margins = self.classes(product(*(range(size + 1) for size in design.sizes)))
-        self.trials: dict[Margin, int] = {}
-        self.row: Line = {}
-        for margin, members in self.margins.items():
-            self.trials.update(dict.fromkeys(members, sum(margin)))
-            self.row.update(dict.fromkeys(members, self.integer(multinomial(margin))))
-        self.all_but_last = {vector: {weight: 1} for vector, weight in self.row.items()}
+        self.margins = self._classes(product(*(range(size + 1) for size in design.sizes)))
+        self.row = self._line(self.margins)
+        self.all_but_last: Lines = OneLine(self.row)
         for _ in range(design.outcomes // 2 - 2):
-            self.all_but_last = self._extended(self.total)
-        self.stored = _halves(self._extended(self.total // 2))
+            tallies: dict[Margin, Tally] = {}
+            for margin, members in self.margins.items():
+                tallies.update(dict.fromkeys(members, self.streamed(margin, EVERY_WEIGHT)))
+            self.all_but_last = Lines(tallies)
+        self.stored: dict[Margin, tuple[Half, int]] = {}
+        for margin, members in self.margins.items():
+            if 2 * (trials := sum(margin)) <= design.total:
+                half = self._store(self.streamed(margin, EVERY_WEIGHT))
+                self.stored.update(dict.fromkeys(members, (half, trials)))
 
-    def streamed_margins(self) -> list[tuple[Vector, int]]:
-        return [(margin, len(members)) for margin, members in self.margins.items()]
+    def streamed(self, margin: Vector, band: Band) -> Tally:
+        packed = pack(margin, self.base)
+        return self.all_but_last.extended(self.row, self._up_to(margin), packed, band)
 
-    def streamed(self, margin: Vector, floor: int) -> Tally:
-        line = {vector: self.row[vector] for vector in self._up_to(margin)}
-        return extend(self.all_but_last, line, pack(margin, self.total), floor)
-
-    def partners(self, margin: Vector) -> Iterable[Partner]:
+    def partners(self, margin: Vector) -> list[Partner]:
         left, most = tuple(map(sub, self.design.sizes, margin)), sum(margin)
-        others = self._up_to(left) if self.design.outcomes % 2 else [pack(left, self.total)]
-        return [
-            (other, self.stored[other], 1 if trials == most else 2)
-            for other in others
-            if (trials := self.trials[other]) <= most
-        ]
+        others = self._up_to(left) if self.design.outcomes % 2 else [pack(left, self.base)]
+        stored = ((other, *self.stored[other]) for other in others if other in self.stored)
+        return [(other, half, 1 + (n < most)) for other, half, n in stored if n <= most]
 
     def link(self, joint: Margin) -> Ratio:
         return self.row[self.full - joint], 1
 
-    def canonical(self, margin: Vector) -> Vector:
+    def _canonical(self, margin: Vector) -> Vector:
         entries = iter(margin)
         return tuple(x for run in self.runs for x in sorted(next(entries) for _ in range(run)))
 
     def _up_to(self, bounds: Vector) -> list[Margin]:
-        margins, base = [0], pack((1, 0), self.total)
+        margins = [0]
         for bound in bounds:
-            margins = [high * base + low for high in margins for low in range(bound + 1)]
+            margins = [start * self.base + cell for start in margins for cell in range(bound + 1)]
         return margins
-
-    def _extended(self, most_trials: int) -> dict[Margin, Tally]:
-        tallies: dict[Margin, Tally] = {}
-        for margin, members in self.margins.items():
-            if sum(margin) <= most_trials:
-                tallies.update(dict.fromkeys(members, self.streamed(margin, 0)))
-        return tallies
 
 
 def column_bits(design: Design) -> float:
@@ -182,7 +200,6 @@ def column_bits(design: Design) -> float:
     return design.total * log2(min(design.outcomes, max(design.sizes) + 1))
 
 
-def _halves(tallies: dict[Margin, Tally]) -> dict[Margin, Half]:
-    distinct = {id(tally): tally for tally in tallies.values()}
-    halves = {key: Half(tally) for key, tally in distinct.items()}
-    return {margin: halves[id(tally)] for margin, tally in tallies.items()}
+def _compositions(total: int, length: int) -> Iterator[Vector]:
+    for cuts in combinations_with_replacement(range(total + 1), length - 1):
+        yield tuple(map(sub, (*cuts, total), (0, *cuts)))

@@ -11,7 +11,7 @@ The names in `__all__` are the public interface. The subpackages are there to be
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactm.errors import InputError, TableWarning, TooLargeError, WorkerError
 from exactm.inference.distribution import Entry, distribution
@@ -51,17 +51,50 @@ __all__ = [
     "TooLargeError",
     "WorkerError",
     "__version__",
+    "assert_conforms",
+    "barnard_test",
+    "check",
+    "defining_integral",
     "distribution",
+    "estimate",
+    "explain",
+    "fisher_test",
+    "integrate_exactly",
     "m_test",
+    "plot_roc",
+    "plot_size",
+    "plot_surfaces",
+    "plot_tail",
+    "power",
     "probability",
+    "quadrature",
+    "read_table",
+    "simulate",
+    "vectors",
+    "verify",
 ]
 
+if TYPE_CHECKING:
+    from exactm.conformance.generate import vectors
+    from exactm.conformance.verifier import assert_conforms, verify
+    from exactm.derivation.cross_check import check
+    from exactm.derivation.integrals import defining_integral, integrate_exactly
+    from exactm.derivation.quadrature import quadrature
+    from exactm.explanation.derive import explain
+    from exactm.reading.files import read_table
+    from exactm.study.barnard import barnard_test
+    from exactm.study.estimation import estimate
+    from exactm.study.fisher import fisher_test
+    from exactm.study.plots import plot_roc, plot_size, plot_surfaces, plot_tail
+    from exactm.study.power import power
+    from exactm.study.simulation import simulate
+else:
 
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'exactm' has no attribute {name!r}")
-    return getattr(import_module(f"exactm.{_LAZY[name]}"), name)
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'exactm' has no attribute {name!r}")
+        return getattr(import_module(f"exactm.{_LAZY[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY})
+    return __all__

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
@@ -27,6 +27,14 @@ def note(message: str) -> None:
 def print_json(document: Any, file: TextIO | None = None) -> None:
     """One JSON document on one line."""
     print(json.dumps(document, allow_nan=False), file=file)
+
+
+def print_json_tables(head: dict[str, Any], tables: Iterable[Any], file: TextIO) -> None:
+    """`head` with a last member `tables`, whose entries are written as they come, one a line."""
+    file.write(f'{json.dumps(head)[:-1]}, "tables": [')
+    for i, table in enumerate(tables):
+        file.write(f"{',' * (i > 0)}\n{json.dumps(table)}")
+    file.write("\n]}\n")
 
 
 @contextmanager

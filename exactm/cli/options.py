@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -51,6 +52,24 @@ digits_option = click.option(
     default=SHOWN_DIGITS,
     show_default=True,
     help="Significant digits of each decimal.",
+)
+draws_option = click.option(
+    "--draws",
+    type=int,
+    metavar="N",
+    default=200_000,
+    show_default=True,
+    help="How many tables to draw.",
+)
+seed_option = click.option(
+    "--seed", type=int, metavar="S", help="Repeat a run. Without it, a seed is picked and reported."
+)
+alpha_option = click.option(
+    "--alpha",
+    metavar="LEVEL",
+    default="0.05",
+    show_default=True,
+    help="Reject when p <= LEVEL, a decimal or a fraction.",
 )
 work_limit_option = click.option(
     "--work-limit",
@@ -132,6 +151,9 @@ def reading_options(command: Command) -> Command:
             table = _read(argument, hints)
             for remark in table.notes:
                 note(f"note: {remark}")
+            given = click.get_current_context().params
+            if not (given.get("as_json") or given.get("output_format") == "json"):
+                table = replace(table, notes=())  # or the report would say them again
             return as_table(table, groups)
 
         return command(read=read, **arguments)

@@ -5,12 +5,11 @@ from typing import Any, Literal
 
 from gmpy2 import mpq
 
-from exactm.inference.hypotheses import orientation_in_words
+from exactm.inference.wording import table_blocks
 from exactm.tables.design import Alternative
 from exactm.tables.table import Table
-from exactm.writing.escape import for_html, for_terminal
-from exactm.writing.grid import html_grid, text_grid
 from exactm.writing.rationals import abridged_fraction, abridged_integer, fraction_text, scientific
+from exactm.writing.report import Block, Listing, Report
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +44,7 @@ class Route:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Check:
+class Check(Report):
     """The routes to a table's probability and p-value, side by side.
 
     Attributes
@@ -85,34 +84,17 @@ class Check:
             "notes": list(self.labelled.notes),
         }
 
-    def __repr__(self) -> str:
-        grids = (text_grid(rows, left=3) for rows in self._grids())
-        remarks = "\n".join(map(for_terminal, self._remarks()))
-        parts = self._title(), text_grid(self.labelled.grid()), remarks, *grids, self._summary()
-        return "\n\n".join(parts)
+    def _blocks(self) -> list[Block]:
+        title = f"Check of the m-test, {self.alternative}"
+        return [title, *table_blocks(self.labelled, None), *self._grids(), self._summary()]
 
-    def _repr_html_(self) -> str:
-        table, grids = html_grid(self.labelled.grid()), "".join(map(html_grid, self._grids()))
-        remarks = "<br>".join(map(for_html, self._remarks()))
-        return (
-            f"<div><p><b>{self._title()}</b></p>{table}<p>{remarks}</p>"
-            f"{grids}<p><b>{self._summary()}</b></p></div>"
-        )
-
-    def _title(self) -> str:
-        return f"Check of the m-test, {self.alternative}"
-
-    def _remarks(self) -> list[str]:
-        notes = (f"Note: {note}." for note in self.labelled.notes)
-        return [orientation_in_words(self.labelled), *notes]
-
-    def _grids(self) -> list[list[list[str]]]:
+    def _grids(self) -> list[Listing]:
         grids = []
         for title, routes in (("Probability", self.probability), ("p-value", self.pvalue)):
             agreed = (route.value for route in routes if route.exact and route.status == "agrees")
             fraction = next(map(abridged_fraction, agreed), "not checked")
             rows = ([f"  {r.name}", self._decimal(r) or "-", _verdict(r)] for r in routes)
-            grids.append([[title, fraction, ""], *rows])
+            grids.append(Listing([[title, fraction, ""], *rows]))
         return grids
 
     def _summary(self) -> str:

@@ -12,8 +12,8 @@ from exactm.explanation.document import Block, Equation, Grid, Heading, Verbatim
 from exactm.explanation.listing import is_small, named, one_sided_steps, tail, two_sided_steps
 from exactm.explanation.route import Step, higher_and_lower
 from exactm.explanation.terms import Term
-from exactm.inference.hypotheses import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
 from exactm.inference.result import Result
+from exactm.inference.wording import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
 from exactm.model.closed_forms import row_sum_vectors
 from exactm.tables.table import column_sums
 from exactm.writing.rationals import abridged_integer

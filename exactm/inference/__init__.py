@@ -3,5 +3,5 @@
 significance   `m_test` and `probability`
 distribution   every table of a design with its probability and p-value
 result         what `m_test` returns, and how it reads
-hypotheses     the null hypothesis in words
+wording        a table and its null hypothesis in words
 """

@@ -3,25 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
-from exactm.inference.hypotheses import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
+from exactm.inference.wording import null_in_words, table_blocks
 from exactm.tables.design import Alternative
 from exactm.tables.table import Counts, Table
-from exactm.writing.escape import for_html, for_terminal
-from exactm.writing.grid import html_grid, text_grid
-from exactm.writing.rationals import (
-    SHOWN_DIGITS,
-    abridged_fraction,
-    abridged_integer,
-    fraction_text,
-    readable,
-    scientific,
-)
+from exactm.writing.rationals import SHOWN_DIGITS, abridged_integer, fraction_text, scientific
+from exactm.writing.report import Block, Report, as_text, exact_figure
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Result:
+class Result(Report):
     """An exact m-test.
 
     Attributes
@@ -77,43 +69,15 @@ class Result:
 
     def report(self, digits: int = SHOWN_DIGITS, *, full: bool = False) -> str:
         """The result as text. Long fractions are abridged unless `full` is set."""
-        figures = [f"{name:<13}{value}" for name, value in self._figures(digits, full)]
-        remarks = map(for_terminal, self._remarks())
-        parts = self._title(), text_grid(self.labelled.grid()), *map("\n".join, (remarks, figures))
-        return "\n\n".join(parts)
+        return as_text(self._blocks(digits, full))
 
-    def __repr__(self) -> str:
-        return "\n".join([self.report(), *map(for_terminal, self._notes())])
-
-    def _repr_html_(self) -> str:
-        remarks = "<br>".join(map(for_html, self._remarks() + self._notes()))
-        figures = "<br>".join(f"<b>{name}</b> {value}" for name, value in self._figures())
-        table = html_grid(self.labelled.grid())
-        return f"<div><p><b>{self._title()}</b></p>{table}<p>{remarks}</p><p>{figures}</p></div>"
-
-    def _title(self) -> str:
-        sides = (
-            "two-sided" if self.alternative == "two-sided" else f"one-sided ({self.alternative})"
-        )
-        return f"Exact m-test, {sides}"
-
-    def _remarks(self) -> list[str]:
-        return [
-            orientation_in_words(self.labelled),
-            f"Null hypothesis: {null_in_words(self.labelled, self.alternative)}.",
-            *([] if self.alternative == "two-sided" else [EXCLUDES_EQUALITY]),
-        ]
-
-    def _notes(self) -> list[str]:
-        return [f"Note: {note}." for note in self.labelled.notes]
-
-    def _figures(self, digits: int = SHOWN_DIGITS, full: bool = False) -> list[tuple[str, str]]:
-        fraction = fraction_text if full else abridged_fraction
-        return [
-            ("p-value", f"{readable(self.pvalue, digits)}  (exactly {fraction(self.pvalue)})"),
-            (
-                "probability",
-                f"{readable(self.statistic, digits)}  (exactly {fraction(self.statistic)})",
-            ),
-            ("ties", f"{abridged_integer(self.ties)}  (tables this probable, this one included)"),
-        ]
+    def _blocks(self, digits: int = SHOWN_DIGITS, full: bool = False) -> list[Block]:
+        ties = mpz(self.ties) if full else abridged_integer(self.ties)
+        figures = {
+            "p-value": exact_figure(self.pvalue, digits, full),
+            "probability": exact_figure(self.statistic, digits, full),
+            "ties": f"{ties}  (tables this probable, this one included)",
+        }
+        sides = "" if self.alternative == "two-sided" else "one-sided, "
+        title = f"Exact m-test, {sides}{self.alternative}"
+        return [title, *table_blocks(self.labelled, self.alternative), figures]

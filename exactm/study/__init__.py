@@ -15,5 +15,4 @@ power         `power`: rejection regions, size, power and ROC points
 
 plots         `plot_surfaces`, `plot_roc`, `plot_size`, `plot_tail`
 canvas        the Matplotlib figure that they draw on
-report        how these results read in a terminal and in Jupyter
 """

@@ -10,18 +10,18 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactm.errors import InputError
-from exactm.inference.hypotheses import EXCLUDES_EQUALITY
+from exactm.inference.wording import table_blocks
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, refuse_past_limits
 from exactm.study import simulation
 from exactm.study.interval import clopper_pearson
 from exactm.study.one_sided import OneSided
-from exactm.study.report import Block, Report, table_blocks
 from exactm.study.two_sided import TwoSided
 from exactm.tables.design import Alternative
 from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.probabilities import as_probability
 from exactm.tables.table import Table, swap_groups
 from exactm.writing.rationals import nearest_double, readable
+from exactm.writing.report import Block, Report
 
 _FEWER_DRAWS = "Or ask for fewer draws."
 _REMEMBERED_CELLS = 10**7
@@ -88,7 +88,6 @@ class Estimate(Report):
         return [
             f"Monte Carlo estimate of the m-test ({self.alternative}), not an exact p-value",
             *table_blocks(self.labelled, self.alternative),
-            *([] if self.alternative == "two-sided" else [EXCLUDES_EQUALITY]),
             figures,
         ]
 

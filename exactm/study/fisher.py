@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from gmpy2 import comb, divexact, mpq, mpz
 
 from exactm.errors import InputError
+from exactm.inference.wording import table_blocks
 from exactm.limits import WORK_LIMIT, Cost, gcd_seconds, log_binomial, refuse_past_limits
-from exactm.study.report import Block, Report, exact_figure, table_blocks
 from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.table import Table, column_sums, columns
+from exactm.writing.report import Block, Report, exact_figure
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

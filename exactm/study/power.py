@@ -10,9 +10,9 @@ from gmpy2 import mpq
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, refuse_past_limits
 from exactm.study import rankings
 from exactm.study.nuisance import Cell, Maximum, NullChance, binomial_weights
-from exactm.study.report import Block, Grid, Report, as_text, exact_figure
 from exactm.tables.probabilities import as_probability
 from exactm.writing.rationals import abridged_fraction, fraction_text, readable
+from exactm.writing.report import Block, Grid, Report, as_text, exact_figure
 
 _DIGITS = 6
 _LEGEND = (

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from exactm.errors import InputError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, capped_exp, refuse_past_limits
-from exactm.study.report import Block, Report
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of
 from exactm.tables.table import Counts
+from exactm.writing.report import Block, Report
 
 Integers = NDArray[np.int64]
 Hypothesis = Literal["null", "alternative"]

@@ -58,7 +58,9 @@ test <- if (arguments[1] == "less") mtest::os.m.test else mtest::m.test
 table <- matrix(as.numeric(arguments[-(1:3)]), nrow = as.integer(arguments[3]), byrow = TRUE)
 times <- c()
 while (sum(times) < as.numeric(arguments[2])) {
-  start <- Sys.time(); test(table); times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+  start <- Sys.time()
+  test(table)
+  times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
 }
 cat(min(times))
 """

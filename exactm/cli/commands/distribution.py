@@ -1,13 +1,12 @@
 """`exactm distribution`."""
 
 import csv
-import json
 from typing import Any, TextIO
 
 import click
 
 from exactm.cli import options
-from exactm.cli.console import output_stream, progress_bar
+from exactm.cli.console import output_stream, print_json_tables, progress_bar
 from exactm.inference.distribution import Entry, distribution
 from exactm.tables.table import inline
 from exactm.writing.grid import text_grid
@@ -42,11 +41,8 @@ def command(output_format: str, digits: int, output: str | None, **design: Any) 
             for entry in entries:
                 writer.writerow((_record(entry, digits) | {"table": inline(entry.table)}).values())
         else:
-            head = json.dumps({name: design[name] for name in ("sizes", "outcomes", "alternative")})
-            file.write(f'{head[:-1]}, "tables": [')
-            for i, entry in enumerate(entries):
-                file.write(f"{',' * (i > 0)}\n{json.dumps(_record(entry, digits))}")
-            file.write("\n]}\n")
+            head = {name: design[name] for name in ("sizes", "outcomes", "alternative")}
+            print_json_tables(head, (_record(entry, digits) for entry in entries), file)
 
 
 def _record(entry: Entry, digits: int) -> dict[str, Any]:

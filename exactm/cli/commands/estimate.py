@@ -5,15 +5,14 @@ from typing import Any
 import click
 
 from exactm.cli import options
-from exactm.cli.commands.simulate import draws_option, seed_option
 from exactm.cli.console import print_json, progress_bar
 
 
 @click.command(epilog=options.TABLE_HELP)
 @options.alternative_option
 @options.table_argument
-@draws_option
-@seed_option
+@options.draws_option
+@options.seed_option
 @click.option(
     "--confidence",
     metavar="LEVEL",

@@ -7,8 +7,6 @@ import click
 
 import exactm
 from exactm.cli import options
-from exactm.cli.commands.power import alpha_option
-from exactm.cli.commands.simulate import draws_option, seed_option
 from exactm.cli.console import note
 from exactm.errors import InputError
 from exactm.writing.atomic import atomic_file
@@ -52,8 +50,8 @@ def surfaces(**arguments: Any) -> None:
 
 @command.command()
 @_sizes_option
-@draws_option
-@seed_option
+@options.draws_option
+@options.seed_option
 @_figure_options
 def roc(**arguments: Any) -> None:
     """The paper's Figure 2: ROC curves and power.
@@ -69,7 +67,7 @@ def roc(**arguments: Any) -> None:
 
 @command.command()
 @_sizes_option
-@alpha_option
+@options.alpha_option
 @_figure_options
 def size(**arguments: Any) -> None:
     """The chance of a false rejection, against theta.

@@ -10,14 +10,6 @@ from exactm.study.power import power
 from exactm.tables.probabilities import as_probability
 from exactm.writing.escape import quoted
 
-alpha_option = click.option(
-    "--alpha",
-    metavar="LEVEL",
-    default="0.05",
-    show_default=True,
-    help="Reject when p <= LEVEL, a decimal or a fraction.",
-)
-
 
 def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[Any]:
     for text in texts:
@@ -28,7 +20,7 @@ def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, .
 
 @click.command()
 @options.sizes_option(required=True)
-@alpha_option
+@options.alpha_option
 @click.option(
     "--theta",
     "thetas",

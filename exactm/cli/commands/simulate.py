@@ -1,27 +1,14 @@
 """`exactm simulate`."""
 
 import csv
-import json
 from typing import Any
 
 import click
 
 from exactm.cli import options
-from exactm.cli.console import note, output_stream, progress_bar
+from exactm.cli.console import note, output_stream, print_json_tables, progress_bar
 from exactm.tables.table import inline
 from exactm.writing.grid import text_grid
-
-draws_option = click.option(
-    "--draws",
-    type=int,
-    metavar="N",
-    default=200_000,
-    show_default=True,
-    help="How many tables to draw.",
-)
-seed_option = click.option(
-    "--seed", type=int, metavar="S", help="Repeat a run. Without it, a seed is picked and reported."
-)
 
 
 @click.command()
@@ -35,8 +22,8 @@ seed_option = click.option(
     show_default=True,
     help="Under the alternative, each group has its own probabilities.",
 )
-@draws_option
-@seed_option
+@options.draws_option
+@options.seed_option
 @click.option("--each", is_flag=True, help="List every draw in turn, instead of counting them.")
 @options.format_options("text", "csv", "json")
 @options.output_option
@@ -65,11 +52,8 @@ def command(each: bool, output_format: str, output: str | None, **design: Any) -
 
         if output_format == "json":
             names = "sizes", "outcomes", "alternative", "under", "draws"
-            head = json.dumps({name: design[name] for name in names} | {"seed": simulation.seed})
-            file.write(f'{head[:-1]}, "tables": [')
-            for i, row in enumerate(rows):
-                file.write(f"{',' * (i > 0)}\n{json.dumps(dict(zip(header, row, strict=True)))}")
-            file.write("\n]}\n")
+            head = {name: design[name] for name in names} | {"seed": simulation.seed}
+            print_json_tables(head, (dict(zip(header, row, strict=True)) for row in rows), file)
             return
         lines = ([inline(table), *map(str, rest)] for table, *rest in rows)
         if output_format == "text":

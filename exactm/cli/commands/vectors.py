@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactm.cli import options
-from exactm.cli.console import note, output_stream, progress_bar
+from exactm.cli.console import output_stream, progress_bar
 from exactm.conformance.catalogue import SCHEMA, SETS, SUITES
 from exactm.tables.table import Table
 
@@ -55,9 +55,6 @@ def command(
             file.write(SCHEMA.read_text(encoding="utf-8"))
             return
         own = list(map(read, tables))
-        for number, table in enumerate(own, start=1):
-            for remark in table.notes:
-                note(f"table {number}: {remark}")
         with progress_bar() as progress:
             made = vectors(suite or None, tables=own or None, progress=progress, **choice)
         file.write(made.to_json() if output_format == "json" else made.to_csv())

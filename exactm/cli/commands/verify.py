@@ -1,6 +1,5 @@
 """`exactm verify`."""
 
-import signal
 import sys
 from contextlib import ExitStack
 from typing import Any
@@ -33,9 +32,7 @@ fraction in a string; or reply with "log_pvalue", "error" or "skip".
 @click.option("--vectors", metavar="FILE", help="Cases that `exactm vectors` wrote.")
 @click.option("--rtol", metavar="NUMBER", help="The relative error allowed.  [default: 1e-9]")
 @click.option("--exact", is_flag=True, help="Allow no error at all.")
-@click.option(
-    "--alpha", metavar="LEVEL", default="0.05", show_default=True, help="Report flips at LEVEL."
-)
+@options.alpha_option
 @click.option("--known-failures", metavar="FILE", help="Ids that may fail, one on each line.")
 @click.option("--save-failures", metavar="FILE", help="Write this run's failures as such a list.")
 @click.option(
@@ -83,10 +80,6 @@ def command(
         raise click.UsageError("--junit and --save-failures need a file; the report is the output")
     from exactm.conformance.verifier import verify
 
-    # The command has a process group of its own, so these signals must unwind us to reach it.
-    for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     given = {name: value for name, value in choices.items() if value not in (None, ())}
     with ExitStack() as stack:
         # Opened first, so that a path that cannot be written does not cost a whole run.

@@ -4,16 +4,18 @@ from abc import ABC, abstractmethod
 
 from gmpy2 import mpq
 
-from exactm.inference.hypotheses import null_in_words, orientation_in_words
-from exactm.tables.table import Table
 from exactm.writing.escape import for_html, for_terminal
 from exactm.writing.grid import html_grid, text_grid
-from exactm.writing.rationals import abridged_fraction, readable
+from exactm.writing.rationals import SHOWN_DIGITS, abridged_fraction, fraction_text, readable
 
 Grid = list[list[str]]
 Figures = dict[str, str]
 Block = str | Grid | Figures
 """Lines of prose, a table with a header, or values beside their names. None is escaped yet."""
+
+
+class Listing(Grid):
+    """A grid of words, which all align to the left."""
 
 
 class Report(ABC):
@@ -35,23 +37,14 @@ def as_text(blocks: list[Block]) -> str:
     return "\n\n".join(map(_text, blocks))
 
 
-def table_blocks(table: Table, alternative: str = "two-sided") -> list[Block]:
-    """The table as it was understood, and the null hypothesis."""
-    remarks = [
-        orientation_in_words(table),
-        *(f"Note: {note}." for note in table.notes),
-        f"Null hypothesis: {null_in_words(table, alternative)}.",
-    ]
-    return [table.grid(), "\n".join(map(for_terminal, remarks))]
-
-
-def exact_figure(value: mpq) -> str:
-    """A rounded decimal, and the fraction.
+def exact_figure(value: mpq, digits: int = SHOWN_DIGITS, full: bool = False) -> str:
+    """A rounded decimal, and the fraction, which is abridged if long unless `full` is set.
 
     >>> exact_figure(mpq(1, 8))
     '0.125  (exactly 1/8)'
     """
-    return f"{readable(value)}  (exactly {abridged_fraction(value)})"
+    fraction = fraction_text(value) if full else abridged_fraction(value)
+    return f"{readable(value, digits)}  (exactly {fraction})"
 
 
 def _text(block: Block) -> str:
@@ -59,7 +52,7 @@ def _text(block: Block) -> str:
         return "\n".join(map(for_terminal, block.split("\n")))
     if isinstance(block, dict):
         return text_grid(list(block.items()), left=2)
-    return text_grid(block)
+    return text_grid(block, left=len(block[0]) if isinstance(block, Listing) else 1)
 
 
 def _html(block: Block) -> str:

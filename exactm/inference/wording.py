@@ -1,16 +1,27 @@
-"""The null hypothesis in words, with the user's labels. The caller escapes them."""
+"""A table and its null hypothesis in words, with the user's labels."""
 
 from exactm.tables.table import Table
+from exactm.writing.escape import for_terminal
+from exactm.writing.report import Block
 
 EXCLUDES_EQUALITY = (
-    "This null excludes equality, so equal groups can reject it: a small p-value is no evidence "
-    "that the groups differ."
+    "This null excludes equality, so a small p-value is no evidence that the groups differ."
 )
 _MOST_NAMES = 6
 
 
+def table_blocks(table: Table, alternative: str | None = "two-sided") -> list[Block]:
+    """The table as it was understood, and the null hypothesis of `alternative` if there is one."""
+    remarks = [orientation_in_words(table), *(f"Note: {note}." for note in table.notes)]
+    if alternative:
+        remarks.append(f"Null hypothesis: {null_in_words(table, alternative)}.")
+    if alternative in ("less", "greater"):
+        remarks.append(EXCLUDES_EQUALITY)
+    return [table.grid(), "\n".join(map(for_terminal, remarks))]
+
+
 def null_in_words(table: Table, alternative: str) -> str:
-    """What the test `alternative` assumes.
+    """What the test `alternative` assumes. The labels are not escaped.
 
     >>> null_in_words(Table(((2, 6), (7, 2)), ("cured", "ill"), ("A", "B")), "less")
     'the probability of "cured" is higher in "A" than in "B"'

@@ -30,6 +30,7 @@ from exactm.tables.table import Counts, column_sums
 
 GUIDE_BITS = 128
 _STEPS_PER_LEAF = 24
+_LEAVES_TO_REDUCE = 16
 
 Term = tuple[int, int, int]
 """A cell's coefficient, then W at the next cell over W at this one: numerator, denominator."""
@@ -118,7 +119,12 @@ def _split(terms: Iterator[Term], leaves: int) -> tuple[mpz, mpz, mpz]:
         return top, bottom, total
     top1, bottom1, total1 = _split(terms, leaves // 2)
     top2, bottom2, total2 = _split(terms, leaves - leaves // 2)
-    return top1 * top2, bottom1 * bottom2, total1 * bottom2 + top1 * total2
+    top, bottom, total = top1 * top2, bottom1 * bottom2, total1 * bottom2 + top1 * total2
+    if _LEAVES_TO_REDUCE <= leaves < 2 * _LEAVES_TO_REDUCE:
+        # Runs of consecutive integers share many factors. At this size a gcd pays; above, not.
+        common = gmpy2.gcd(top, bottom, total)
+        return divexact(top, common), divexact(bottom, common), divexact(total, common)
+    return top, bottom, total
 
 
 def cost(design: Design) -> Cost:

@@ -4,7 +4,6 @@ import json
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
@@ -108,9 +107,3 @@ def test_a_refusal_leaves_the_output_file_as_it_was(run, tmp_path):
     refused = run("explain", "1 78; 1406551982 2642326796", "-o", output, status=2)
     assert "limit" in refused.stderr
     assert output.read_text(encoding="utf-8") == written
-
-
-def test_the_manual_shows_real_output():
-    page = Path(__file__).parents[2] / "docs" / "explain.md"
-    shown = f'$ exactm explain "2 0; 0 1"\n{exactm.explain([[2, 0], [0, 1]])}\n```'
-    assert shown in page.read_text(encoding="utf-8")

@@ -24,7 +24,7 @@ from exactm.cli.console import print_json, progress_bar
 @options.work_limit_option
 @options.memory_limit_option
 def command(as_json: bool, **test: Any) -> None:
-    """A Monte Carlo estimate of the p-value, for a table beyond exact reach.
+    """A Monte Carlo p-value, for a table beyond exact reach.
 
     \b
     Examples:

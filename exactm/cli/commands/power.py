@@ -34,7 +34,7 @@ def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, .
 @options.work_limit_option
 @options.memory_limit_option
 def command(thetas: list[Any], roc: bool, as_json: bool, **design: Any) -> None:
-    """Exact size and power for two groups, beside Barnard's and Fisher's tests.
+    """Exact size and power, beside Barnard's and Fisher's tests.
 
     \b
     Examples:

@@ -30,7 +30,7 @@ from exactm.writing.grid import text_grid
 @options.work_limit_option
 @options.memory_limit_option
 def command(each: bool, output_format: str, output: str | None, **design: Any) -> None:
-    """Random tables, drawn as in the paper, and how often each came up.
+    """Random tables, drawn as in the paper, with their counts.
 
     \b
     Examples:

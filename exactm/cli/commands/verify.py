@@ -58,7 +58,7 @@ def command(
     save_failures: str | None,
     **choices: Any,
 ) -> None:
-    """Test another implementation, and say why it is wrong if it is.
+    """Test another implementation, and diagnose its faults.
 
     Exits with 0 only if something was checked and nothing failed.
 

@@ -23,6 +23,9 @@ class Cost(NamedTuple):
     gigabytes: float = 0.0
 
 
+DEFAULT_LIMIT = Cost(WORK_LIMIT, MEMORY_LIMIT)
+
+
 def ignore_progress(share: float) -> None:
     """The `Progress` of a job that nobody watches."""
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactm.engines import boundary, middle, middle_cost, recursion, staircase
 from exactm.engines.parallel import Workers
 from exactm.engines.tail import Tail
-from exactm.limits import MEMORY_LIMIT, Cost, Progress, gcd_seconds
+from exactm.limits import DEFAULT_LIMIT, Cost, Progress, gcd_seconds
 from exactm.model import closed_forms
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums, columns, swap_groups
@@ -35,7 +35,7 @@ def plan(
     alternative: str,
     method: str = "auto",
     workers: Workers = 1,
-    memory_limit: float = MEMORY_LIMIT,
+    limit: Cost = DEFAULT_LIMIT,
 ) -> Plan:
     """How the tail of a checked table will be summed."""
     if alternative != "two-sided":
@@ -51,7 +51,7 @@ def plan(
         return Plan("closed form", Cost(gcd_seconds(design.bits)), partial(_one_group, design))
     if (design.outcomes, len(design.sizes)) == (2, 2):
         return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
-    cut, cost = middle_cost.cheapest(design, memory_limit)
+    cut, cost = middle_cost.cheapest(design, limit)
     # Tiny groups beside a huge one make few tables, but very long weights by columns.
     if (walk := recursion.cost(design)).seconds < cost.seconds / 2 - _PART_SECONDS:
         return Plan("recursion", walk, partial(recursion.two_sided, filled))

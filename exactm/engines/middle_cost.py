@@ -7,6 +7,7 @@ helpers give logarithms of counts. The prices were fitted to the machine in docs
 from collections import Counter
 from collections.abc import Sequence
 from math import lgamma, log, pi, sqrt
+from operator import gt
 from typing import NamedTuple
 
 from exactm.engines.splits import column_bits
@@ -30,13 +31,13 @@ class _Work(NamedTuple):
     held_weights: float
 
 
-def cheapest(design: Design, memory_limit: float) -> tuple[int | None, Cost]:
-    """The best `cut` of a design with rising sizes (None: by rows), and its cost."""
+def cheapest(design: Design, limit: Cost) -> tuple[int | None, Cost]:
+    """The quickest `cut` (None: by rows), within `limit` if any is. The sizes must be in order."""
     groups = len(design.sizes)
     first = max(1, (groups - _CUTS_TRIED) // 2)
     cuts: list[int | None] = [*range(first, min(first + _CUTS_TRIED, groups))]
     costs = {cut: cost(design, cut) for cut in cuts + [None] * (design.outcomes >= 4)}
-    best = min(costs, key=lambda cut: (costs[cut].gigabytes > memory_limit, costs[cut].seconds))
+    best = min(costs, key=lambda cut: (any(map(gt, costs[cut], limit)), costs[cut]))
     return best, costs[best]
 
 

@@ -9,6 +9,7 @@ from exactm.inference.result import Result
 from exactm.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
+    Cost,
     Progress,
     check_limits,
     ignore_progress,
@@ -80,7 +81,9 @@ def m_test(
     check_workers(workers)
     check_limits(work_limit, memory_limit)
     method = one_of("method", method, METHODS)
-    chosen = plan(labelled.counts, design.alternative, method, workers, memory_limit)
+    chosen = plan(
+        labelled.counts, design.alternative, method, workers, Cost(work_limit, memory_limit)
+    )
     advice = _TRY_ESTIMATE if method == "auto" else f"{_TRY_AUTO} {_TRY_ESTIMATE}"
     refuse_past_limits(f"the exact test of {design}", chosen.cost, work_limit, memory_limit, advice)
     statistic, pvalue, ties = chosen.run(progress or ignore_progress)

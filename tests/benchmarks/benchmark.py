@@ -2,7 +2,7 @@
 
     python tests/benchmarks/benchmark.py [targets] [reach] [real] [startup]
 
-With no argument it runs all four parts, which takes about ten minutes. mtest is timed where R has
+With no argument it runs all four parts, which takes about five minutes. mtest is timed where R has
 it installed. The figures and the method are in docs/performance.md.
 """
 

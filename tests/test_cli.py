@@ -68,6 +68,7 @@ def test_labels_survive_a_terminal_that_cannot_show_them(run):
         (["distribution", "--sizes", "1,000"], "group sizes"),
         (["distribution", "--sizes", "2,2", "--json", "--format", "csv"], "contradicts"),
         (["distribution", "--sizes", "2,2", "--output", "absent/out.csv"], "cannot write"),
+        (["distribution", "--sizes", "2,2", "--output", "absent/out.xlsx"], "writes text"),
     ],
 )
 def test_bad_input(run, arguments, cause):

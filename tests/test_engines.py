@@ -137,6 +137,13 @@ def test_integers_decide_where_the_float_guide_cannot(monkeypatch, bits):
     assert set(decided) == ({0} if bits == 128 else {-1, 0, 1})
 
 
+def test_faulty_floats_give_an_error_and_no_pvalue(monkeypatch):
+    monkeypatch.setattr(boundary, "mpfr", lambda value: gmpy2.mpfr(value, 20))
+    monkeypatch.setattr(gmpy2, "next_above", lambda value: value)
+    with pytest.raises(ArithmeticError, match="missed the observed table"):
+        exactm.m_test([[41, 15], [8, 11]])
+
+
 def test_the_callers_float_context_changes_nothing():
     known = next(known for known in KNOWN if known["table"] == [[0, 600], [600, 0]])
     with gmpy2.context(precision=3, emax=8, emin=-8, round=gmpy2.RoundUp, trap_inexact=True):

@@ -1,5 +1,6 @@
 """Python objects as tables, and what is refused."""
 
+import io
 from decimal import Decimal
 from fractions import Fraction
 
@@ -52,6 +53,24 @@ def test_a_crosstab_keeps_its_labels_and_loses_its_margins():
     assert (result.table, result.pvalue) == (((11, 8), (15, 41)), PVALUE)
     assert 'the probability of "failure" is the same in "placebo" and "surgery"' in repr(result)
     assert "row 'All' holds totals" in repr(result)
+
+
+def test_margins_under_several_levels_of_labels():
+    frame = crosstab(margins=True)
+    frame.columns = pd.MultiIndex.from_product([["count"], frame.columns])
+    assert exactm.m_test(frame).pvalue == PVALUE
+    assert (
+        exactm.m_test(exactm.read_table(io.StringIO(frame.iloc[:, ::-1].to_json()))).pvalue
+        == PVALUE
+    )
+
+
+def test_an_index_is_not_taken_for_counts_in_silence():
+    frame = pd.DataFrame(MIGRAINE, columns=["a", "b"])
+    with pytest.raises(exactm.InputError, match="index_col=0"):
+        exactm.m_test(pd.read_csv(io.StringIO(frame.to_csv())))
+    with pytest.warns(exactm.TableWarning, match="'index' looks like codes"):
+        exactm.m_test(frame.reset_index())
 
 
 def test_groups_in_rows():

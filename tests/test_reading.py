@@ -49,6 +49,14 @@ LABELLED = {
     "failure        8       11\n",
     "markdown": "|  | surgery | placebo |\n|---|--:|--:|\n"
     "| success | 41 | 15 |\n| failure | 8 | 11 |",
+    "short markdown rule": "||surgery|placebo|\n|--|--:|--:|\n|success|41|15|\n|failure|8|11|",
+    "row numbers": ",outcome,surgery,placebo\n0,success,41,15\n1,failure,8,11",
+    "groupby size": "y,g,0\nsuccess,surgery,41\nsuccess,placebo,15\nfailure,surgery,8\n"
+    "failure,placebo,11",
+    **{
+        f"totals named {name!r}": f"{CSV}{name},49,26"
+        for name in ("Total (n)", "All patients", "Overall", "N", "ALL", "")
+    },
     "title": "Migraine trial,,\n,,\n" + CSV,
     "title with separators": "Migraine; surgery, 2009\n" + CSV,
     "title over aligned text": "Table 2 of the 2009 trial\n  surgery placebo\nsuccess 41 15\n"
@@ -93,6 +101,12 @@ def test_labelled_forms(text, line_end):
         (",False,True\nFalse,41,15\nTrue,8,11", ("False", "True"), ("False", "True")),
         ("     [,1] [,2]\n[1,]   41   15\n[2,]    8   11", ("[1,]", "[2,]"), ("[,1]", "[,2]")),
         ("arm     0   1\nfailed\n0      41  15\n1       8  11", ("0", "1"), ("0", "1")),
+        ("arm     yes no\n  Arm 1  41 15\n  Arm 2   8 11", ("Arm 1", "Arm 2"), ("yes", "no")),
+        ("   \n     4  6\n  0 41 15\n  5  8 11", ("0", "5"), ("4", "6")),
+        ("    \n     low mid\n  10  41  15\n  5    8  11", ("10", "5"), ("low", "mid")),
+        ("   g\ny    a  b\n  0 41 15\n  1  8 11", ("0", "1"), ("a", "b")),
+        ('"+" "NA"\n"x" 41 15\n"-" 8 11', ("x", "-"), ("+", "NA")),
+        ("y,g,0\n0,0,41\n0,1,15\n1,0,8\n1,1,11", ("0", "1"), ("0", "1")),
         ("not ill 41 15\nill 8 11", ("not ill", "ill"), None),
         (
             "   wild type  arm 2\nday 1   41  15\nday 2   8  11",
@@ -138,6 +152,9 @@ def test_legacy_encodings(label, encoding):
         ("1 000;2\xa0500\n8;11", (1000, 2500)),
         ("41.000,0.000\n8.000,11.000", (41, 0)),
         ("4.100E+03,15\n8,11", (4100, 15)),
+        ("A  B\n1 234  2 345\n3 456  4 567", (1234, 2345)),
+        (",Y,maybe,N\nx,1,2,3\ny,3,4,7", (1, 2, 3)),
+        (",AML,CML,ALL\nx,1,2,4\ny,3,4,5", (1, 2, 4)),
         ("1e+05,15\n8,11", (100000, 15)),
         ("999999999999999,1\n8,11", (999999999999999, 1)),
     ],
@@ -191,6 +208,17 @@ def test_numbers_that_have_one_reading(text, first_row):
         ("o,g,n\nx,a,1\nx,b,2\ny,a,3\nx,a,4", "line 5 repeats"),
         ("o,g,n\nx,a,1\nx,b,2\ny,a,3\nY,b,4", "pair 'y', 'b' is missing"),
         ("1.234568e+11,15\n8,11", "rounded"),
+        (CSV + "\n,2021,2022\nsuccess,4,1\nfailure,2,7", "stands 2 times"),
+        ("A B\nyes <5 <5\nno 8 11\nmaybe 3 4", "'<5'"),
+        ("y,dose,cases\nyes,1,5\nyes,2,7\nno,1,9", "'yes' stands 2 times"),
+        ("outcome,group,cases\n0,1,5\n0,2,7\n1,1,9", "labels or counts"),
+        ("k,j,A,B\n0,1,22,19\n0,2,23,25\n1,1,25,35\n1,2,22,29", "labels or counts"),
+        ("drug A drug B Sum\nx 41 15 56\ny 8 11 19", "ragged"),
+        (CSV + "Success (%),84,58", "percentages"),
+        (CSV + "Subtotal,49,26\nother,1,2", "do not add up"),
+        ("dose,a,b\n0,41,15\n50,8,11", "--row-labels or --no-row-labels"),
+        ("outcome,0,5,10\nyes,41,15,3\nno,8,11,4", "--header or --no-header"),
+        ("  arm drug A drug B\ny\n0 41 15\n5 8 11", "ragged"),
         ("41,15\0\n8,11", "binary"),
         ("[[41, 15], [8, 11]", "not valid JSON"),
         ('[[41, "15"], [8, 11]]', "text '15'"),
@@ -228,9 +256,10 @@ def test_hints_settle_unclear_labels():
         (LABELLED["footer"], "below the table"),
         (LABELLED["write.csv2 with margins"], "column 'Sum' holds totals"),
         (LABELLED["R long"], "rows from 'outcome' and columns from 'arm'"),
-        ("dose,a,b\n10,41,15\n50,8,11", "give --row-labels"),
+        ("dose,a,b\n12,41,15\n48,8,11", "give --row-labels"),
         ("0,1\n41,15\n8,11", "give --header"),
         ('"1,234",15\n8,11', "thousands"),
+        ("arm,events,n\nsurgery,41,49\nplacebo,15,26", "column 'n' is not the sum"),
     ],
 )
 def test_nothing_is_dropped_or_assumed_without_a_note(text, note):
@@ -240,6 +269,19 @@ def test_nothing_is_dropped_or_assumed_without_a_note(text, note):
 def test_unlabelled_totals_get_a_warning():
     with pytest.warns(exactm.TableWarning, match="look like totals"):
         assert read("41,15,56\n8,11,19\n49,26,75").counts[2] == (49, 26, 75)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (",a,b,Marginal\nx,41,15,56\ny,8,11,19\nTotal,49,26,75", "last column looks like totals"),
+        (",k,a,b\n0,0,41,15\n1,1,8,11", "column 'k' looks like codes"),
+        ("treated,cured\n0,1\n1,1\n0,0\n1,0\n1,1\n0,1", "one subject"),
+    ],
+)
+def test_other_warnings(text, doubt):
+    with pytest.warns(exactm.TableWarning, match=doubt):
+        read(text)
 
 
 def test_own_json_output_reads_back():
@@ -304,6 +346,7 @@ WRITERS = [
     lambda frame: frame.to_csv(sep="\t"),
     lambda frame: frame.astype(float).to_csv(sep=";", decimal=","),
     lambda frame: frame.to_json(orient="split"),
+    lambda frame: frame.stack().reset_index(name="count").to_json(),
     lambda frame: frame.stack().reset_index(name="count").to_csv(index=False),
 ]
 
@@ -317,12 +360,7 @@ def test_what_pandas_writes_reads_back(write, data, outcomes, groups):
     index = data.draw(st.sampled_from([["ill", "not ill", "c", "d"], [0, 1, 2, 3]]))
     columns = data.draw(st.sampled_from([["arm one", "b", "c", "d"], [0, 1, 2, 3]]))
     frame = pd.DataFrame(counts, index=index[:outcomes], columns=columns[:groups])
-    try:
-        assert read(write(frame)).counts == counts
-    except exactm.InputError:
-        # Printed with numbers for all its labels, a frame looks like ragged rows.
-        assert write is pd.DataFrame.to_string
-        assert index[0] == columns[0] == 0
+    assert read(write(frame)).counts == counts
 
 
 @pytest.mark.filterwarnings("ignore::exactm.errors.TableWarning")

@@ -11,12 +11,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
+from exactm.errors import InputError
 from exactm.limits import Progress, ignore_progress
 from exactm.writing.escape import for_terminal
 
 _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.2
 _BAR_WIDTH = 30
+_NOT_TEXT = {".pdf", ".png", ".svg", ".xlsx", ".xls", ".ods", ".docx", ".gz", ".zip"}
 
 
 def note(message: str) -> None:
@@ -43,6 +45,8 @@ def output_stream(path: str | None) -> Iterator[TextIO]:
     if path in (None, "-"):
         yield sys.stdout
         return
+    if (suffix := os.path.splitext(path or "")[1].lower()) in _NOT_TEXT:
+        raise InputError(f"this command writes text, so its output cannot be a {suffix} file")
     from exactm.writing.atomic import atomic_file
 
     with atomic_file(path) as file:

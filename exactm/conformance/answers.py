@@ -52,6 +52,11 @@ def stored_replies(
     notes = [f"Left out: {others:,} of the answers, to cases that were not chosen."] * (others > 0)
     if bare := sum(bool(r.get("table")) and not r.get("alternative") for _, r in records):
         notes.append(f"Taken as two-sided: {bare:,} of the answers, which name no alternative.")
+    if any({"probability", "double", "log"} <= record.keys() for _, record in records):
+        notes.append(
+            "Warning: this looks like a file of exactm's own vectors. Only `pvalue` was checked, "
+            "so unless you put your answers there, exactm was compared with itself."
+        )
     missing, answered = Reply(skipped=True, detail="the file has no answer"), set(ids)
     replied += [(*pair, missing) for name, pair in (chosen or {}).items() if name not in answered]
     return replied, notes

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from exactm.conformance.diagnosis import ADVICE, Advice
+from exactm.conformance.flags import FLAGS
 from exactm.conformance.replies import PROBLEMS
 from exactm.conformance.verdicts import STATUSES, Verdict
 from exactm.writing.escape import for_terminal
@@ -25,7 +26,13 @@ _ACCEPTED = Advice("An invalid input got a p-value.", "Check the input, and repl
 
 def as_text(report: "Report") -> str:
     """Paragraphs, the most important first."""
-    parts = [_headline(report), _counts(report), *_causes(report), *_remarks(report)]
+    parts = [
+        _headline(report),
+        _counts(report),
+        *_common_flag(report),
+        *_causes(report),
+        *_remarks(report),
+    ]
     return "\n\n".join(parts)
 
 
@@ -63,6 +70,19 @@ def _digits(digits: float | None) -> str:
     return "-" if digits is None else "exact" if digits == math.inf else f"{digits:.1f}"
 
 
+def _common_flag(report: "Report") -> Iterator[str]:
+    """One fault that has no name can match several named ones by chance."""
+    wrong = [v for v in report.failures if v.status == "wrong" and not (v.known or v.case.error)]
+    causes = {verdict.cause for verdict in wrong}
+    if "unexplained" in causes and len(causes) > 1:
+        for flag in _telling_flags(wrong, report.verdicts):
+            yield _wrapped(
+                f"Every wrong answer has the flag {flag}, and few right ones do. Look there first, "
+                f"since the causes below may match by chance. {FLAGS[flag]}",
+                "",
+            )
+
+
 def _causes(report: "Report") -> Iterator[str]:
     failures = [verdict for verdict in report.failures if not verdict.known]
     counts = Counter(verdict.cause for verdict in failures)
@@ -87,15 +107,19 @@ def _clues(unexplained: Sequence[Verdict], verdicts: Sequence[Verdict]) -> Itera
             f"Each has at least {int(fewest)} correct digits. If they were rounded, print more "
             "digits or allow for it with --rtol."
         )
-    shared = set.intersection(*(set(verdict.case.flags) for verdict in unexplained))
-    answered = [verdict for verdict in verdicts if verdict.digits is not None]
-    telling = [
-        flag
-        for flag in unexplained[0].case.flags
-        if flag in shared and 2 * len(unexplained) >= sum(flag in v.case.flags for v in answered)
-    ]
-    if telling and len(unexplained) > 1:
+    if (telling := _telling_flags(unexplained, verdicts)) and len(unexplained) > 1:
         yield f"Flags that all of them have, and few other cases: {', '.join(telling)}."
+
+
+def _telling_flags(wrong: Sequence[Verdict], verdicts: Sequence[Verdict]) -> list[str]:
+    """The flags that all of `wrong` have, and no more other answered cases than that."""
+    shared = set.intersection(*(set(verdict.case.flags) for verdict in wrong))
+    answered = [verdict for verdict in verdicts if verdict.digits is not None]
+    return [
+        flag
+        for flag in wrong[0].case.flags
+        if flag in shared and 2 * len(wrong) >= sum(flag in v.case.flags for v in answered)
+    ]
 
 
 def _remarks(report: "Report") -> Iterator[str]:

@@ -95,7 +95,7 @@ def verify(
         raise InputError("give either an implementation or a file of answers")
     if isinstance(timeout, bool) or not isinstance(timeout, Real) or not timeout > 0:
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
-    tolerance = None if exact else as_probability(rtol, "rtol")
+    tolerance = None if exact else as_probability(rtol, "rtol", "1e-9")
     level, known = as_probability(alpha, "alpha"), _known_ids(known_failures)
     progress = progress or ignore_progress
     unchosen = suite is None and vectors is None

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 import gmpy2
-from gmpy2 import divexact, mpq, mpz
+from gmpy2 import divexact, mpfr, mpq, mpz
 
 from exactm.engines.tail import Tail
 from exactm.limits import (
@@ -49,15 +49,18 @@ def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
     # The unreduced products of a long run far outgrow W, so divide them out when they match it.
     leaves = 1 + weight.bit_length() // (2 * _STEPS_PER_LEAF * (n1 + n2).bit_length())
     half, terms = 0, walk.terms()
-    for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
-        top, bottom, total = _split(terms, leaves)
-        half += divexact(weight * total, bottom)
-        weight = divexact(weight * top, bottom)
-        progress(done / (n1 + n2))
+    with gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max()):
+        for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
+            top, bottom, total = _split(terms, leaves)
+            half += divexact(weight * total, bottom)
+            weight = divexact(weight * top, bottom)
+            progress(done / (n1 + n2))
 
     total, ties = 2 * half, 2 * walk.ties
     if n1 % 2 == n2 % 2 == 0 and (centre := walk.weight(n1 // 2, n2 // 2)) <= walk.observed:
         total, ties = total + centre, ties + (centre == walk.observed)
+    if not ties:
+        raise ArithmeticError("the walk missed the observed table: gmpy2 rounds wrongly")
     return Tail(statistic, mpq(total, denominator), ties)
 
 
@@ -72,18 +75,16 @@ class _Walk:
         return lattice.paths(((x, y), (self.n1 - x, self.n2 - y)))
 
     def terms(self) -> Iterator[Term]:
-        # The guide is W / observed, in floats. MPFR rounds each operation correctly, so after k
-        # roundings it is off by a factor between (1-e)^k and (1+e)^k, with e = 2^-GUIDE_BITS.
-        # Even if each integer were rounded too, k <= 4(N+1). So a guide below 1-ke means that
-        # W < observed, and one above 1/(1-ke) means that W > observed. Between, integers decide.
+        # The guide is W / observed, in floats of GUIDE_BITS bits. MPFR rounds each
+        # operation correctly, so after k roundings it is off by a factor between (1-e)^k and
+        # (1+e)^k, with e = 2^-GUIDE_BITS. Even if each integer were rounded too, k <= 4(N+1). So a
+        # guide below 1-ke means that W < observed, and one above 1/(1-ke) means that W > observed.
+        # Between the two, integers decide.
         n1, n2 = self.n1, self.n2
-        floats = gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max())
-        multiply, divide = floats.mul, floats.div
-        guide = gmpy2.mpfr(mpq(self.weight(0, 0), self.observed), GUIDE_BITS, floats)
-        # 1-ke is a multiple of e, so it is held exactly; its inverse is rounded up.
-        slack = min(mpq(4 * (n1 + n2 + 1), 2**GUIDE_BITS), 1)
-        below = gmpy2.mpfr(1 - slack, GUIDE_BITS, floats)
-        above = gmpy2.context(precision=GUIDE_BITS, round=gmpy2.RoundUp).div(1, below)
+        guide = mpfr(mpq(self.weight(0, 0), self.observed))
+        low = max(1 - mpq(4 * (n1 + n2 + 1), 2**GUIDE_BITS), 0)
+        below = mpfr(low)  # exact, as a multiple of e
+        above = gmpy2.next_above(mpfr(1 / low)) if low else gmpy2.inf()
         x = y = 0
         while y <= n2:
             inside = (
@@ -99,7 +100,7 @@ class _Walk:
                 top, bottom = lattice.paths_ratio(y, x, n2, n1) if y < n2 else (0, 1)
                 y += 1
             yield coefficient, top, bottom
-            guide = divide(multiply(guide, top), bottom)
+            guide = guide * top / bottom
 
     def _counts(self, x: int, y: int) -> bool:
         weight = self.weight(x, y)

@@ -1,7 +1,8 @@
 """A Dask cluster as an executor."""
 
+import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactm.errors import InputError, WorkerError
@@ -22,18 +23,21 @@ def dask_executor(address: str) -> Iterator[Any]:
     cluster = f"the Dask scheduler at {quoted(address, 200)}"
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("the scheduler's address is empty")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks as it retries
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot reach {cluster}: {error}") from error
-    with client:
+    try:
         try:
             client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"{cluster} has no workers") from None
-        try:
-            yield client.get_executor(pure=False)
-        except (InputError, WorkerError):
-            raise
-        except Exception as error:
-            raise WorkerError(f"{cluster} did not finish the job: {error!r}") from error
+        yield client.get_executor(pure=False)
+    except (InputError, WorkerError):
+        raise
+    except Exception as error:
+        raise WorkerError(f"{cluster} did not finish the job: {error!r}") from error
+    finally:
+        with suppress(Exception):  # a scheduler that is gone cannot be told
+            client.close(timeout=1)

@@ -105,7 +105,16 @@ def probability(
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
 ) -> mpq:
-    """The exact probability of a table under the null. The parameters are those of `m_test`.
+    """The exact probability of a table under the null.
+
+    Parameters
+    ----------
+    table, alternative, groups, work_limit, memory_limit
+        As in `m_test`.
+
+    Returns
+    -------
+    mpq
 
     Examples
     --------

@@ -3,7 +3,9 @@
 files       `read_table`: picks the reader by a file's content
 inline      a table typed on the command line
 decoding    bytes to text
-text        delimited or aligned text to cells
+text        text to a table, once its separator is found
+aligned     space-aligned text, as R and pandas print it
+fields      text to cells
 documents   JSON to cells
 workbooks   xlsx to cells
 cells       cells and rows, and what they seem to hold

@@ -1,13 +1,13 @@
 """The rows of the table among titles, footers and empty margins."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from exactm.errors import InputError
 from exactm.reading.cells import Row
 from exactm.writing.escape import quoted
 
-_RULE = re.compile(r"[-=+:|_ ]{3,}")
+_RULE = re.compile(r"(?=.{0,20}[-=+:|_]{3})[-=+:|_ ]+")
 _MOST_NOTES = 3
 
 
@@ -16,7 +16,7 @@ def find_block(rows: list[Row], aligned: bool) -> tuple[list[Row], list[str]]:
 
     In `aligned` text every word is a cell, so a title may have any number of cells.
     """
-    rows = [row for row in rows if not all(_RULE.fullmatch(cell.text) for cell in row.filled)]
+    rows = [row for row in rows if row.filled and not _RULE.fullmatch(_text(row))]
     if not rows:
         raise InputError("the table is empty")
     end = len(rows)
@@ -50,6 +50,11 @@ def _start(rows: list[Row], aligned: bool) -> int:
     fits = header.width in (width, width - 1)
     if len(header.filled) > 1 and (fits or not (aligned or _gap(rows, start))):
         start -= 1
+    elif aligned and width > 2:
+        # Words that touch the table but do not fit it may still be its header, which would show
+        # that a column holds labels or totals. So they stay in, to be refused.
+        touching = takewhile(lambda i: not _gap(rows, i + 1), reversed(range(start)))
+        start = next((i for i in touching if " " in _text(rows[i])), start)
     # A row of labels further up is no title: what stands below it is data with no counts.
     spanning = (i for i in range(start) if _spans(rows[i], width) and not _gap(rows, i + 1))
     return start if aligned else next(spanning, start)
@@ -70,6 +75,10 @@ def _is_prose(row: Row, aligned: bool) -> bool:
     )
 
 
+def _text(row: Row) -> str:
+    return " ".join(cell.text for cell in row.filled)
+
+
 def _gap(rows: list[Row], i: int) -> bool:
     """Whether an empty line comes before row i."""
     return rows[i].line > rows[i - 1].line + 1
@@ -78,5 +87,5 @@ def _gap(rows: list[Row], i: int) -> bool:
 def _notes(rows: list[Row], where: str) -> list[str]:
     if len(rows) > _MOST_NOTES:
         return [f"lines {rows[0].line} to {rows[-1].line}, {where} the table, were left out"]
-    texts = ((row.line, quoted(" ".join(cell.text for cell in row.filled))) for row in rows)
+    texts = ((row.line, quoted(_text(row))) for row in rows)
     return [f"line {line} ({text}), {where} the table, was left out" for line, text in texts]

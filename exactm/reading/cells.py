@@ -3,7 +3,11 @@
 import re
 from typing import Literal, NamedTuple
 
+from exactm.tables.design import MAX_CELLS
+
+TOO_MANY_CELLS = f"a table may have {MAX_CELLS:,} cells, and this has far more"
 MISSING = frozenset({"na", "n/a", "#n/a", "<na>", "null", "nan", "inf", "-inf", "-", ".", "?"})
+_LONGEST_NUMBER = 100
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\xa0\u202f\u2009]*( \d{3}[\d.,]*)*([eE][-+]?\d+)?")
 
 
@@ -17,12 +21,14 @@ class Cell(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Whether it is written like a number, a valid count or not."""
-        return self.kind != "string" and _NUMERIC.fullmatch(self.text) is not None
+        short = len(self.text) <= _LONGEST_NUMBER
+        return short and self.kind != "string" and _NUMERIC.fullmatch(self.text) is not None
 
     @property
     def is_word(self) -> bool:
         """Whether it can only be a label: neither a number nor a mark for a missing one."""
-        return bool(self.text) and not self.is_numeric and self.text.lower() not in MISSING
+        missing = self.kind != "quoted" and self.text.lower() in MISSING
+        return bool(self.text) and not self.is_numeric and not missing
 
 
 class Row(NamedTuple):

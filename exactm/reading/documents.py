@@ -58,8 +58,8 @@ def _from_columns(columns: dict[str, Any], hints: Hints) -> Table:
         raise InputError('the JSON object holds neither a "table" nor one entry for each column')
     labels = tuple(dict.fromkeys(label for column in values for label in column))
     check_cells(len(labels) * len(values))
-    rows = [[column.get(label) for column in values] for label in labels]
-    table = labelled_table(rows, labels, tuple(columns))
+    rows = [[label, *(column.get(label) for column in values)] for label in labels]
+    table = _from_arrays([["", *columns], *rows], hints._replace(header=True))
     return replace(table, notes=("the outer keys were read as the columns", *table.notes))
 
 

@@ -9,8 +9,8 @@ from exactm.reading.cells import Hints
 from exactm.reading.decoding import decode
 from exactm.reading.documents import looks_like_json, read_json
 from exactm.reading.text import read_text
+from exactm.tables.doubts import warn_of_doubts
 from exactm.tables.table import Table
-from exactm.tables.totals import warn_of_unlabelled_totals
 from exactm.writing.escape import quoted
 
 MAX_FILE_BYTES = 2_000_000
@@ -57,7 +57,7 @@ def read_table(
     except InputError as error:
         name = quoted(str(source), 200) if is_path else "the input"
         raise type(error)(f"cannot read {name}: {error}") from None
-    warn_of_unlabelled_totals(table)
+    warn_of_doubts(table)
     return table
 
 

@@ -5,8 +5,8 @@ import re
 from exactm.reading.cells import Hints
 from exactm.reading.documents import read_json
 from exactm.reading.text import read_text
+from exactm.tables.doubts import warn_of_doubts
 from exactm.tables.table import Table
-from exactm.tables.totals import warn_of_unlabelled_totals
 
 
 def looks_inline(argument: str) -> bool:
@@ -20,5 +20,5 @@ def read_inline(argument: str, hints: Hints) -> Table:
         table = read_json(argument, hints)
     else:
         table = read_text(argument.replace(";", "\n"), Hints(*map(bool, hints)))
-    warn_of_unlabelled_totals(table)
+    warn_of_doubts(table)
     return table

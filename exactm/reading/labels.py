@@ -5,10 +5,11 @@ is refused with the flag that settles it.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from exactm.errors import InputError
 from exactm.reading.cells import Cell, Hints
+from exactm.tables.doubts import look_like_doses
 from exactm.tables.totals import is_total
 from exactm.writing.escape import quoted
 
@@ -36,16 +37,17 @@ def find_labels(rows: list[list[Cell]], hints: Hints) -> tuple[bool, bool, list[
             )
         return True, True, ["the numbers in the first row and the first column were read as labels"]
 
+    inner = [cell for row in rows[1:] for cell in row[1:]]
     if header is None:
         header = False
         if labelled and len(side) > 1:
-            notes += _doubt(top, "row")
-        elif len(side) > 1 and [cell.text for cell in rows[0]] == [*map(str, range(len(rows[0])))]:
-            notes.append("the first row was read as counts; if it numbers them, give --header")
+            notes += _doubt(top, inner, "row")
+        elif len(side) > 1 and (_counts_off(rows[0]) or _are_doses(rows[0], inner)):
+            notes.append("the first row was read as counts; if it holds labels, give --header")
     if labelled is None:
         labelled = False
         if header and len(top) > 1:
-            notes += _doubt(side, "column")
+            notes += _doubt(side, inner, "column")
     return header, labelled, notes
 
 
@@ -85,9 +87,20 @@ def _numbers(cells: Sequence[Cell]) -> list[float] | None:
         return None
 
 
-def _doubt(cells: Sequence[Cell], line: str) -> list[str]:
+def _counts_off(cells: Sequence[Cell]) -> bool:
+    return _numbers(cells) == list(range(len(cells)))
+
+
+def _are_doses(cells: Sequence[Cell], inner: Sequence[Cell]) -> bool:
+    values = _numbers(cells) or []
+    return len(values) > 1 and look_like_doses(values, _numbers(inner) or [])
+
+
+def _doubt(cells: Sequence[Cell], inner: Sequence[Cell], line: str) -> list[str]:
     shown = ", ".join(quoted(cell.text) for cell in cells[:4]) + ", ..." * (len(cells) > 4)
-    if numbers_rows(cells) or any(cell.is_word for cell in cells):
+    # The outer labels of a table with several levels repeat, in order.
+    runs = [cell for cell, _ in groupby(cells)]
+    if numbers_rows(runs) or _are_doses(cells, inner) or any(cell.is_word for cell in cells):
         raise InputError(
             f"the first {line} ({shown}) could hold labels or counts; give {_FLAGS[line]}"
         )

@@ -1,5 +1,6 @@
 """Cells to a table."""
 
+from collections import Counter
 from dataclasses import replace
 
 from exactm.errors import InputError
@@ -10,13 +11,19 @@ from exactm.reading.long_form import widen
 from exactm.reading.numbers import Numbers
 from exactm.tables.design import check_cells
 from exactm.tables.objects import cell_name, labelled_table
-from exactm.tables.table import Table
+from exactm.tables.table import Labels, Table
+from exactm.writing.escape import quoted
+
+_IF_NO_DATA = ". If it is a header, give --header; if it is a title, put an empty line under it"
 
 
 def table_from_rows(rows: list[Row], hints: Hints, separator: str | None = None) -> Table:
     """The table in `rows`. `separator` is that of a text file, with a space for aligned text."""
     block, notes = find_block(rows, aligned=separator == " ")
     block = _rectangular(block, hints)
+    if hints.row_labels is not False and _has_row_numbers(block):
+        block = [Row(row.line, row.cells[1:]) for row in block]
+        notes.append("the first column numbers the rows, and was left out")
     if hints.row_labels is None and (long_form := widen(block)):
         block, hints = long_form[0], Hints(header=True, row_labels=True)
         notes += long_form[1]
@@ -36,7 +43,31 @@ def table_from_rows(rows: list[Row], hints: Hints, separator: str | None = None)
         for i, row in enumerate(body)
     ]
     table = labelled_table(values, row_labels, column_labels)
+    for line, labels in (("row", row_labels), ("column", column_labels)):
+        _check_distinct(labels or (), line)
     return replace(table, notes=(*notes, *doubts, *numbers.notes, *table.notes))
+
+
+def _has_row_numbers(rows: list[Row]) -> bool:
+    """R and pandas number the rows in an unnamed column, before a column of words."""
+    first, *body = (row.cells for row in rows)
+    return (
+        len(first) > 3
+        and not first[0].text
+        and numbers_rows([cells[0] for cells in body])
+        and all(
+            cells[1].is_word and cells[1].text.lower() not in ("true", "false") for cells in body
+        )
+    )
+
+
+def _check_distinct(labels: Labels, line: str) -> None:
+    for label, times in Counter(filter(None, labels)).most_common(1):
+        if times > 1:
+            raise InputError(
+                f"the {line} label {quoted(label)} stands {times} times. Give each {line} its own "
+                "label, and each file one table"
+            )
 
 
 def _rectangular(rows: list[Row], hints: Hints) -> list[Row]:
@@ -48,7 +79,7 @@ def _rectangular(rows: list[Row], hints: Hints) -> list[Row]:
         if len(row.cells) < widest.width:
             raise InputError(
                 f"the rows are ragged: line {row.line} has {len(row.cells)} cells and line "
-                f"{widest.line} has {widest.width}"
+                f"{widest.line} has {widest.width}{_IF_NO_DATA * (row is first)}"
             )
     return [Row(row.line, row.cells[: widest.width]) for row in (first, *body)]
 
@@ -59,6 +90,6 @@ def _lacks_its_corner(first: Row, body: list[Row], hints: Hints) -> bool:
         return False
     side = [row.cells[0] for row in body]
     named = not any(cell.is_numeric and cell.kind != "quoted" for cell in side)
-    if first.cells[0].is_word and not all(cell.is_word for cell in first.filled):
+    if first.cells[0].is_word and any(c.is_numeric and c.kind != "quoted" for c in first.filled):
         return bool(hints.header)  # more likely a row of counts that is one short
     return True in hints or named or (first.cells[0].is_word and numbers_rows(side))

@@ -7,12 +7,12 @@ from exactm.reading.cells import Cell, Row
 from exactm.reading.labels import numbers_rows
 from exactm.writing.escape import quoted
 
-_COUNT_NAMES = {"freq", "frequency", "count", "counts", "n", "size"}
+_COUNT_NAMES = {"freq", "frequency", "count", "counts", "n", "size", "0"}
 
 
 def widen(rows: list[Row]) -> tuple[list[Row], list[str]] | None:
     """The same counts under a header and beside row labels, or None if they are not long form."""
-    names = rows[0].cells[-3:] if rows[0].cells[-1].is_word else []
+    names = rows[0].cells[-3:] if _is_header(rows) else []
     body = rows[bool(names) :]
     if len(body) < 3 or len(body[0].cells) not in (3, 4):
         return None
@@ -47,6 +47,14 @@ def widen(rows: list[Row]) -> tuple[list[Row], list[str]] | None:
     wide = [[Cell(""), *map(Cell, groups)]]
     wide += [[Cell(i), *(cells[i, j] for j in groups)] for i in outcomes]
     return [Row(0, cells) for cells in wide], notes
+
+
+def _is_header(rows: list[Row]) -> bool:
+    """pandas names a count that has no name 0. Then the other names show that it is a header."""
+    *factors, count = rows[0].cells[-3:]
+    below = {cell.text for row in rows[1:] for cell in row.cells}
+    unique = all(cell.is_word and cell.text not in below for cell in factors)
+    return count.is_word or (count.text == "0" and unique)
 
 
 def _is_long(firsts: tuple[Cell, ...], seconds: tuple[Cell, ...], names: list[Cell]) -> bool:

@@ -11,7 +11,6 @@ from exactm.writing.escape import quoted
 
 _OTHER_MARK = {".": ",", ",": "."}
 _SPACERS = " '’\xa0\u202f\u2009"
-_LONGEST = 100
 
 
 class Numbers:
@@ -41,8 +40,8 @@ class Numbers:
             return None
         if cell.kind == "number":
             return Decimal(text)
-        values = {_value(text, mark) for mark in self.marks} - {None}
-        if not cell.is_numeric or not values:
+        values = {_value(text, mark) for mark in self.marks if cell.is_numeric} - {None}
+        if not values:
             return text
         if len(values) > 1:
             one, other = (f"{value.normalize():f}" for value in sorted(filter(None, values)))
@@ -69,7 +68,7 @@ def _value(text: str, mark: str) -> Decimal | None:
         rf"(?:[{mark}](\d*))?([eE][-+]?\d{{1,4}})?",
         text,
     )
-    if not found or len(text) > _LONGEST or not (found[2] or found[3]):
+    if not found or not (found[2] or found[3]):
         return None
     sign, whole, decimals, exponent = found.groups("")
     digits = re.sub(r"\D", "", whole)

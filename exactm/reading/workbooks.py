@@ -10,7 +10,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from exactm.errors import InputError, TooLargeError
-from exactm.reading.cells import Cell, Hints, Row
+from exactm.reading.cells import TOO_MANY_CELLS, Cell, Hints, Row
 from exactm.reading.layout import table_from_rows
 from exactm.tables.design import MAX_CELLS
 from exactm.tables.table import Table
@@ -59,7 +59,7 @@ def _sheet_rows(written: Any, saved: Any) -> list[Row]:
     for line, (formulas, values) in enumerate(zip(written.values, saved.values, strict=True), 1):
         scanned += len(values)
         if filled > _MOST_FILLED or scanned > _MOST_SCANNED:
-            raise TooLargeError(f"a table may have {MAX_CELLS:,} cells, and this has far more")
+            raise TooLargeError(TOO_MANY_CELLS)
         present = [j for j, formula in enumerate(formulas) if formula is not None]
         for j in present:
             if values[j] is None:
@@ -72,7 +72,7 @@ def _sheet_rows(written: Any, saved: Any) -> list[Row]:
             filled += present[-1] + 1
     width = max((len(row.cells) for row in rows), default=0)
     if width * len(rows) > _MOST_SCANNED:
-        raise TooLargeError(f"a table may have {MAX_CELLS:,} cells, and this has far more")
+        raise TooLargeError(TOO_MANY_CELLS)
     return [Row(row.line, row.cells + [Cell("")] * (width - len(row.cells))) for row in rows]
 
 

@@ -134,7 +134,7 @@ def estimate(
     labelled = as_table(table, groups)
     design = labelled.design(alternative)
     draws, seed = simulation.checked_draws(draws), simulation.checked_seed(seed)
-    coverage = as_probability(confidence, "the confidence")
+    coverage = as_probability(confidence, "the confidence", "0.95")
     if not mpq(1, 2) <= coverage < 1:
         raise InputError(
             f"the confidence must be at least 0.5 and below 1, not {readable(coverage)}"

@@ -9,8 +9,9 @@ from typing import Any, Literal, get_args
 from exactm.errors import InputError
 from exactm.tables.counts import MAX_COUNT, as_count
 from exactm.tables.design import check_cells, check_shape, one_of
+from exactm.tables.doubts import warn_of_doubts
 from exactm.tables.table import Counts, Labels, Table
-from exactm.tables.totals import warn_of_unlabelled_totals, without_totals
+from exactm.tables.totals import without_totals
 from exactm.writing.escape import quoted
 
 Groups = Literal["columns", "rows"]
@@ -29,7 +30,7 @@ def as_table(source: TableLike, groups: str = "columns") -> Table:
         table = replace(source, counts=counts)
     else:
         table = _from_object(source)
-        warn_of_unlabelled_totals(table, stacklevel=4)
+        warn_of_doubts(table, stacklevel=4)
     if by_rows:
         table = table.transpose()
     check_shape(len(table.counts), len(table.counts[0]))
@@ -49,9 +50,16 @@ def cell_name(row_labels: Labels | None, column_labels: Labels | None, i: int, j
 
 def _from_object(source: Any) -> Table:
     if isinstance(source, str | os.PathLike):
-        raise InputError("the table is text or a path; read it with exactm.read_table first")
+        raise InputError(
+            "the table is text; give rows of counts, such as [[2, 6], [7, 2]], or read a file with "
+            "exactm.read_table"
+        )
     check_cells(math.prod(getattr(source, "shape", ())))
     if all(hasattr(source, name) for name in ("index", "columns", "to_numpy")):
+        if "Unnamed: 0" in (_labels(source.columns) or ()):
+            raise InputError(
+                "column 'Unnamed: 0' is a saved index, not counts; read the file with index_col=0"
+            )
         rows = source.astype(object).to_numpy()  # as objects, so that no int becomes a float
         return labelled_table(rows, _labels(source.index), _labels(source.columns))
     return labelled_table(source, None, None)

@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[0-9]+/0*[1-9][0-9]*|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?
 _LONGEST = 1000
 
 
-def as_probability(value: Any, name: str) -> mpq:
+def as_probability(value: Any, name: str, example: str = "0.05 or 1/20") -> mpq:
     """`value` as a rational from 0 to 1. A float means the decimal that it prints as.
 
     >>> as_probability(0.03, "alpha"), as_probability("1/20", "alpha")
@@ -26,6 +26,6 @@ def as_probability(value: Any, name: str) -> mpq:
         number = mpq(Fraction(text))
     if number is None or not 0 <= number <= 1:
         raise InputError(
-            f"{name} must be a number from 0 to 1, such as 0.05 or 1/20, not {quoted(str(value))}"
+            f"{name} must be a number from 0 to 1, such as {example}, not {quoted(str(value))}"
         )
     return number

@@ -1,27 +1,32 @@
 """Rows and columns of totals: checked, then left out."""
 
 import re
-import warnings
 from dataclasses import replace
 
-from exactm.errors import InputError, TableWarning
-from exactm.tables.table import Table, column_sums, columns
+from exactm.errors import InputError
+from exactm.tables.table import Counts, Table, column_sums, columns
 from exactm.writing.escape import quoted
 
 _TOTAL = re.compile(
-    r"\(?(all|sum|summe|suma|somme|gesamt(ergebnis)?|((grand|row|col|column)[ ._])?total[se]?"
-    r"|total g[eé]n[eé]ral)\)?:?",
+    r"\(?((?-i:[Aa]ll)|sum|summe|suma|somme|gesamt(ergebnis)?|total g[eé]n[eé]ral"
+    r"|((grand|row|col|column|sub)[ ._-]?)?total[se]?( \(?n\)?)?)\)?:?",
     re.IGNORECASE,
 )
-_UNLABELLED = (
-    "the last row and the last column look like totals but are not labelled so; they were "
-    "counted as data. If they are totals, remove them or label them Total"
-)
+# "All patients" and "N" are totals, but "Total knee" and "ALL" (a leukaemia) and the N of Y/N
+# need not be.
+_PERHAPS_TOTAL = re.compile(r"(all|totals?|sum|overall|combined|both)( .*)?|n|", re.IGNORECASE)
+_PERCENTAGES = re.compile(r"(\D*[ (])?(%|percent(age)?s?|pct)\)?( of .*)?", re.IGNORECASE)
 
 
 def is_total(label: str) -> bool:
-    """Whether a label announces totals."""
-    return _TOTAL.fullmatch(label.strip()) is not None
+    """Whether a label announces totals, or one level of it does, as pandas writes several."""
+    levels = re.split(r" / |^\('|', '|'\)$", label)
+    return any(_TOTAL.fullmatch(level.strip()) for level in levels)
+
+
+def ends_in_sums(lines: Counts) -> bool:
+    """Whether the last of three or more lines is the sum of the others, and not all 0."""
+    return len(lines) > 2 and any(lines[-1]) and column_sums(lines[:-1]) == lines[-1]
 
 
 def without_totals(table: Table) -> Table:
@@ -30,21 +35,25 @@ def without_totals(table: Table) -> Table:
     return _without_total_rows(table.transpose(), "column", "row").transpose()
 
 
-def warn_of_unlabelled_totals(table: Table, stacklevel: int = 3) -> None:
-    """Warn if the last row and the last column are both the sums of the others."""
-    if all(
-        len(lines) > 2 and any(lines[-1]) and column_sums(lines[:-1]) == lines[-1]
-        for lines in (table.counts, columns(table.counts))
-    ):
-        warnings.warn(_UNLABELLED, TableWarning, stacklevel=stacklevel)
-
-
 def _without_total_rows(table: Table, along: str, across: str) -> Table:
-    labels = table.outcome_labels or ()
+    labels, notes = table.outcome_labels or (), list(table.notes)
+    for label in filter(_PERCENTAGES.fullmatch, labels):
+        raise InputError(f"{along} {quoted(label)} holds percentages, not counts; remove it")
     totals = [i for i, label in enumerate(labels) if is_total(label)]
-    if not totals:
-        return table
-    kept = [i for i in range(len(labels)) if i not in totals]
+    if (
+        not totals
+        and labels
+        and _PERHAPS_TOTAL.fullmatch(labels[-1])
+        and not {"Y", "y"} & {*labels}
+    ):
+        if ends_in_sums(table.counts):
+            totals = [len(labels) - 1]
+        elif labels[-1] and table.counts[-1] == tuple(map(max, columns(table.counts))):
+            notes.append(
+                f"{along} {quoted(labels[-1])} is not the sum of the others, so it was counted as "
+                "data. Each trial must stand in one cell only"
+            )
+    kept = [i for i in range(len(table.counts)) if i not in totals]
     counts = tuple(table.counts[i] for i in kept)
     for i in totals:
         for j, stated in enumerate(table.counts[i]):
@@ -55,12 +64,9 @@ def _without_total_rows(table: Table, along: str, across: str) -> Table:
                     f"{across} {name}, whose counts sum to {actual}. Correct the table, or rename "
                     f"the {along} if it holds no totals"
                 )
-    if len(kept) < 2:
+        name = quoted(labels[i]) if labels[i] else i + 1
+        notes.append(f"{along} {name} holds totals: checked and left out")
+    if totals and len(kept) < 2:
         raise InputError(f"a table needs at least two {along}s besides its totals")
-    notes = (f"{along} {quoted(labels[i])} holds totals: checked and left out" for i in totals)
-    return replace(
-        table,
-        counts=counts,
-        outcome_labels=tuple(labels[i] for i in kept),
-        notes=(*table.notes, *notes),
-    )
+    kept_labels = tuple(labels[i] for i in kept) if labels else None
+    return replace(table, counts=counts, outcome_labels=kept_labels, notes=tuple(notes))

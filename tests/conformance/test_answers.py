@@ -101,3 +101,9 @@ def test_each_of_two_answers_to_one_case_is_judged(check):
 def test_a_bad_file_is_refused_with_its_cause(check, text, message):
     with pytest.raises(exactm.InputError, match=message):
         check(text)
+
+
+def test_answers_that_are_our_own_vectors_get_a_warning(tmp_path):
+    path = tmp_path / "cases.csv"
+    path.write_text(exactm.vectors("edge").to_csv())
+    assert "compared with itself" in " ".join(str(exactm.verify(answers=path)).split())

@@ -123,3 +123,12 @@ def test_two_faults_in_different_cases_are_both_named():
 
     found = exactm.verify(twice_wrong, vectors=small()).diagnoses
     assert found == {"not-normalised": 9 * 7 + 5 * 6, "printed-base-case": 10 * 6}
+
+
+def test_a_fault_with_no_name_is_traced_to_its_flag():
+    def drops_unseen_outcomes(table, alternative):
+        seen = [row for row in table if any(row)]
+        return exactm.m_test(seen if len(seen) > 1 else table, alternative)
+
+    report = exactm.verify(drops_unseen_outcomes, suite="exhaustive")
+    assert "Every wrong answer has the flag unseen-outcome" in str(report)

@@ -8,7 +8,6 @@ import click
 from exactm.cli import options
 from exactm.cli.console import print_json, progress_bar
 from exactm.engines.choice import METHODS
-from exactm.engines.cluster import dask_executor
 from exactm.inference.significance import m_test
 
 
@@ -43,6 +42,8 @@ def command(
         raise click.UsageError("give --workers or --scheduler, not both")
     with ExitStack() as stack:
         if scheduler is not None:
+            from exactm.engines.cluster import dask_executor
+
             test["workers"] = stack.enter_context(dask_executor(scheduler))
         elif workers is not None:
             test["workers"] = workers

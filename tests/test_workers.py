@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from multiprocessing import get_context
@@ -11,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import exactm
-from exactm.engines import cluster as cluster_engine
+from exactm.cli import cluster as connection
 from exactm.engines import middle
 
 # The urns of the mtest vignette, and their p-value from known_answers.json.
@@ -109,17 +110,29 @@ def test_the_fraction_is_the_same_when_a_dask_worker_dies(cluster):
     assert result == exactm.m_test(LONGER)
 
 
+def test_a_lost_scheduler_is_an_error(run):
+    table = "159 4 80; 3 25 0; 30 0 108"
+    with ThreadPoolExecutor(1) as thread:
+        with local_cluster(1) as doomed:
+            done = thread.submit(
+                run, "test", table, "--scheduler", doomed.scheduler_address, status=2
+            )
+            while not (doomed.scheduler.tasks or done.done()):
+                time.sleep(0.05)
+        assert "did not finish the job" in done.result().stderr
+
+
 def test_a_cluster_that_cannot_work_is_refused(monkeypatch):
-    monkeypatch.setattr(cluster_engine, "CONNECT_SECONDS", 2)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 2)
     with local_cluster(0) as empty:
         address = empty.scheduler_address
         with (
             pytest.raises(exactm.InputError, match="no workers"),
-            cluster_engine.dask_executor(address),
+            connection.dask_executor(address),
         ):
             pass
     with (
         pytest.raises(exactm.InputError, match="cannot reach"),
-        cluster_engine.dask_executor(address),
+        connection.dask_executor(address),
     ):
         pass

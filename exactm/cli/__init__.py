@@ -3,5 +3,6 @@
 main       the entry point: finds the command, and turns errors into messages and exit statuses
 options    the arguments that commands share
 console    results to standard output or a file; notes and progress to standard error
+cluster    a Dask cluster as an executor
 commands   one module for each command
 """

@@ -35,7 +35,7 @@ class Landscape:
             weights = _one_sided(design.sizes, factorials).ravel()
         else:
             weights = _one_sided(design.sizes[::-1], factorials).T.ravel()
-        self._order = np.argsort(weights)
+        self._order = np.argsort(weights, kind="stable")  # the same order on every processor
         self.logs = weights[self._order] - weights.max()
         self.logs -= math.log(np.exp(self.logs).sum())
         # Some thousand times the rounding error of the largest logarithm that was added.

@@ -10,6 +10,5 @@ splits             its two ways to cut a table in halves
 halves             the weights of a half, and how two halves are joined
 middle_cost        what each cut costs
 parallel           the parts of a d×m sum, on several processes
-cluster            a Dask cluster as an executor
 probability_cost   what one table's probability costs
 """

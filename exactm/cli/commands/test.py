@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from exactm.cli import options
+from exactm.cli.cluster import dask_executor
 from exactm.cli.console import print_json, progress_bar
 from exactm.engines.choice import METHODS
 from exactm.inference.significance import m_test
@@ -42,8 +43,9 @@ def command(
         raise click.UsageError("give --workers or --scheduler, not both")
     with ExitStack() as stack:
         if scheduler is not None:
-            from exactm.engines.cluster import dask_executor
+            import logging
 
+            logging.disable()  # Dask logs tracebacks as it retries; a failure has its own message
             test["workers"] = stack.enter_context(dask_executor(scheduler))
         elif workers is not None:
             test["workers"] = workers

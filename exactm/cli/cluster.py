@@ -1,6 +1,5 @@
 """A Dask cluster as an executor."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -23,7 +22,6 @@ def dask_executor(address: str) -> Iterator[Any]:
     cluster = f"the Dask scheduler at {quoted(address, 200)}"
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("the scheduler's address is empty")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks as it retries
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:

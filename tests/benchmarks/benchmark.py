@@ -20,6 +20,7 @@ from exactm.engines.choice import plan
 from exactm.limits import WORK_LIMIT
 from exactm.writing.grid import text_grid
 
+TURNS = 3
 REPEAT_SECONDS = 2  # a short job is repeated for this long, and its best time counts
 
 
@@ -116,6 +117,11 @@ def run(part):
     rows[0] += ["paper's algorithm", "mtest"] * (part == "targets")
     for table, alternative in PARTS[part]:
         seconds, peak, result = in_a_new_process(table, alternative, "auto")
+        theirs = mtest_seconds(table, alternative) if part == "targets" else None
+        # A shared machine has slow spells, so quick rivals take turns.
+        for _ in range(TURNS - 1 if theirs and theirs < 1 else 0):
+            seconds = min(seconds, in_a_new_process(table, alternative, "auto")[0])
+            theirs = min(theirs, mtest_seconds(table, alternative))
         estimate = plan(table, alternative).cost.seconds
         row = [json.dumps(table, separators=(",", ":")), alternative, result.decimal(4)]
         row += [duration(seconds), duration(estimate), f"{peak:.0f}"]
@@ -123,7 +129,7 @@ def run(part):
             slow, _, same = in_a_new_process(table, alternative, "recursion")
             if (same.pvalue, same.ties) != (result.pvalue, result.ties):
                 sys.exit(f"the engines disagree on {table}")
-            row += [beside(slow, seconds), beside(mtest_seconds(table, alternative), seconds)]
+            row += [beside(slow, seconds), beside(theirs, seconds)]
         rows.append(row)
     print(text_grid(rows, left=2), end="\n\n", flush=True)
 

@@ -10,7 +10,7 @@ from exactm.conformance.landscape import landscape
 from exactm.model import lattice
 from exactm.model.arithmetic import multinomial
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, columns, swap_groups
+from exactm.tables.table import Counts, columns, mirrored
 from exactm.writing.rationals import nearest_double
 
 FLAGS = {
@@ -79,7 +79,7 @@ def _has_near_tie(case: Case, gap: mpq) -> bool:
 def _symmetric_images(table: Counts, design: Design) -> int:
     """How many tables of the design, this one included, a symmetry of the test maps it to."""
     if design.alternative != "two-sided":
-        return len({table, swap_groups(table[::-1])}) if len(set(design.sizes)) == 1 else 1
+        return len({table, mirrored(table)}) if len(set(design.sizes)) == 1 else 1
     # Permute the outcomes, and count separately the ways to permute groups of equal size.
     up_to_groups = {tuple(sorted(columns(rows))) for rows in permutations(table)}
     images = len(up_to_groups)

@@ -10,7 +10,7 @@ from exactm.conformance import layout
 from exactm.conformance.cases import Case, case_id
 from exactm.conformance.catalogue import SETS, SUITES
 from exactm.conformance.flags import flags_of
-from exactm.conformance.landscape import column_between, count_tables
+from exactm.conformance.landscape import column_between
 from exactm.conformance.records import naming
 from exactm.conformance.shipped import load_suites
 from exactm.engines.choice import plan
@@ -26,6 +26,7 @@ from exactm.limits import (
     ignore_progress,
     refuse_past_limits,
 )
+from exactm.model.walks import count_tables
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design
 from exactm.tables.objects import TableLike, as_table

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactm.inference.significance import probability
-from exactm.model.closed_forms import row_sum_vectors
+from exactm.model.walks import count_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table, columns
 from exactm.writing.rationals import natural_log
@@ -102,11 +102,6 @@ def landscape(design: Design) -> Landscape | None:
         return None
     cells = count_tables(design) * design.outcomes * len(design.sizes)
     return Landscape(design) if cells <= MOST_CELLS else None
-
-
-def count_tables(design: Design) -> int:
-    """How many tables a design has, exactly."""
-    return int(math.prod(row_sum_vectors(size, design.outcomes) for size in design.sizes))
 
 
 def column_between(bars: tuple[int, ...], size: int) -> tuple[int, ...]:

@@ -16,7 +16,7 @@ from exactm.errors import InputError, TooLargeError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, product_seconds, refuse_past_limits
 from exactm.tables.design import Alternative, Design
 from exactm.tables.objects import Groups, TableLike, as_table
-from exactm.tables.table import Counts, column_sums, columns, swap_groups
+from exactm.tables.table import Counts, as_less, column_sums, columns
 from exactm.writing.rationals import scientific
 
 DIGITS = 50
@@ -108,8 +108,7 @@ def integrate(table: Counts, alternative: str, digits: int, nested: bool = False
     integrator = _integrator(digits, sum(row_sums) + len(table))
     context = integrator.context
     if alternative != "two-sided":
-        oriented = table if alternative == "less" else swap_groups(table)
-        density, integrals = 2, [_one_sided(oriented, integrator)]
+        density, integrals = 2, [_one_sided(as_less(table, alternative), integrator)]
     elif nested:
         density, integrals = 2, [_over_triangle(row_sums, integrator)]
     else:
@@ -197,7 +196,7 @@ def _separation(table: Counts, alternative: str) -> float:
     """By how many standard errors a table contradicts a one-sided null. Its integrands steepen."""
     if alternative == "two-sided":
         return 0.0
-    (s1, s2), (f1, f2) = table if alternative == "less" else swap_groups(table)
+    (s1, s2), (f1, f2) = as_less(table, alternative)
     margins = (s1 + s2 + 1) * (f1 + f2 + 1) * (s1 + f1 + 1) * (s2 + f2 + 1)
     score = max(s2 * f1 - s1 * f2, 0) * math.sqrt((s1 + s2 + f1 + f2) / margins)
     return min(score, math.sqrt(Design(column_sums(table)).bits))

@@ -14,7 +14,7 @@ from exactm.engines.choice import plan
 from exactm.limits import Cost, binomial_seconds, capped_exp, gcd_seconds, ignore_progress
 from exactm.model import closed_forms, walks
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, columns, swap_groups
+from exactm.tables.table import Counts, as_less, columns
 
 
 class Answer(NamedTuple):
@@ -43,7 +43,7 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[Way]:
         ("SymPy", integrals.cost(table, alternative), integrals.exact_value),
     ]
     if alternative != "two-sided":
-        steps = _oriented(table, alternative)[0][0]
+        steps = as_less(table, alternative)[0][0]
         exact.append(("staircase", staircase.cost(design, steps), _by_staircase))
     ways = [Way(name, cost, partial(_exactly, f, table, alternative)) for name, cost, f in exact]
     for nested in (False, True) if design.outcomes == 3 else (False,):
@@ -80,7 +80,7 @@ def _exactly(formula: Formula, table: Counts, alternative: str) -> Answer:
 
 
 def _by_staircase(table: Counts, alternative: str) -> mpq:
-    return staircase.probability(_oriented(table, alternative))
+    return staircase.probability(as_less(table, alternative))
 
 
 def _by_quadrature(table: Counts, alternative: str, digits: int, nested: bool = False) -> Answer:
@@ -129,17 +129,13 @@ def _float_sum(table: Counts, design: Design, digits: int) -> Answer:
     return Answer(total, error)
 
 
-def _oriented(table: Counts, alternative: str) -> Counts:
-    return table if alternative == "less" else swap_groups(table)
-
-
 def _recursion_cost(table: Counts, design: Design) -> Cost:
     if design.alternative == "two-sided":
         steps = design.total - sum(table[-1])
         bits = min(design.bits, (steps + len(table)) * design.total.bit_length())
         each = 5e-6 + len(table) * (3e-7 + 2e-8 * len(table[0])) + 4e-10 * bits
     else:
-        (s1, s2), (_, f2) = _oriented(table, design.alternative)
+        (s1, s2), (_, f2) = as_less(table, design.alternative)
         steps, bits = s1 + s2 + 2 * f2 + 1, design.bits
         each = 2e-5 + gcd_seconds(bits)
     return Cost(steps * each + gcd_seconds(bits), bits * 4e-9)
@@ -148,6 +144,6 @@ def _recursion_cost(table: Counts, design: Design) -> Cost:
 def _closed_form_cost(table: Counts, design: Design) -> Cost:
     if design.alternative == "two-sided":
         return probability_cost.two_sided(table)
-    terms = _oriented(table, design.alternative)[0][0] + 1
+    terms = as_less(table, design.alternative)[0][0] + 1
     seconds = (terms + 1) * binomial_seconds(design.total + 2, design.sizes[0] + 1)
     return Cost(1e-5 + seconds + gcd_seconds(design.bits), design.bits * 4e-9)

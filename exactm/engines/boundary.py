@@ -48,7 +48,7 @@ def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
 
     # The unreduced products of a long run far outgrow W, so divide them out when they match it.
     leaves = 1 + weight.bit_length() // (2 * _STEPS_PER_LEAF * (n1 + n2).bit_length())
-    half, terms = 0, walk.terms()
+    half, terms = 0, walk.terms(weight)
     with gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max()):
         for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
             top, bottom, total = _split(terms, leaves)
@@ -74,14 +74,15 @@ class _Walk:
     def weight(self, x: int, y: int) -> mpz:
         return lattice.paths(((x, y), (self.n1 - x, self.n2 - y)))
 
-    def terms(self) -> Iterator[Term]:
-        # The guide is W / observed, in floats of GUIDE_BITS bits. MPFR rounds each
-        # operation correctly, so after k roundings it is off by a factor between (1-e)^k and
-        # (1+e)^k, with e = 2^-GUIDE_BITS. Even if each integer were rounded too, k <= 4(N+1). So a
-        # guide below 1-ke means that W < observed, and one above 1/(1-ke) means that W > observed.
-        # Between the two, integers decide.
+    def terms(self, corner: mpz) -> Iterator[Term]:
+        """A term for each cell. `corner` is W(0, 0)."""
+        # The guide is W / observed, in floats of GUIDE_BITS bits. MPFR rounds each operation
+        # correctly, so after k roundings it is off by a factor between (1-e)^k and (1+e)^k, with
+        # e = 2^-GUIDE_BITS. Even if each integer were rounded too, k <= 4(N+1). So a guide below
+        # 1-ke means that W < observed, and one above 1/(1-ke) means that W > observed. Between
+        # the two, integers decide.
         n1, n2 = self.n1, self.n2
-        guide = mpfr(mpq(self.weight(0, 0), self.observed))
+        guide = mpfr(mpq(corner, self.observed))
         low = max(1 - mpq(4 * (n1 + n2 + 1), 2**GUIDE_BITS), 0)
         below = mpfr(low)  # exact, as a multiple of e
         above = gmpy2.next_above(mpfr(1 / low)) if low else gmpy2.inf()

@@ -12,7 +12,7 @@ from exactm.engines.tail import Tail
 from exactm.limits import DEFAULT_LIMIT, Cost, Progress, gcd_seconds
 from exactm.model import closed_forms
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, column_sums, columns, swap_groups
+from exactm.tables.table import Counts, as_less, column_sums, columns, mirrored
 
 Method = Literal["auto", "recursion"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -39,7 +39,7 @@ def plan(
 ) -> Plan:
     """How the tail of a checked table will be summed."""
     if alternative != "two-sided":
-        return _one_sided(table if alternative == "less" else swap_groups(table), method)
+        return _one_sided(as_less(table, alternative), method)
     if method == "recursion":
         design = Design(column_sums(table), len(table))
         return Plan("recursion", recursion.cost(design), partial(recursion.two_sided, table))
@@ -65,10 +65,9 @@ def _one_sided(table: Counts, method: str) -> Plan:
     design = Design(column_sums(table), 2, "less")
     if method == "recursion":
         return Plan("recursion", recursion.cost(design), partial(recursion.less, table))
-    # A step in y costs three in x, so let the smaller group be the second. Swapping the groups
-    # and the outcomes together keeps the null, and with it every probability.
+    # A step in y costs three in x, so let the smaller group be the second.
     if design.sizes[0] < design.sizes[1]:
-        table = swap_groups(table[::-1])
+        table = mirrored(table)
     steps = table[0][0] + max(design.sizes) + 3 * min(design.sizes)
     return Plan("staircase", staircase.cost(design, steps), partial(staircase.less, table))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import prod
 
 from gmpy2 import mpq
 
@@ -14,7 +13,7 @@ from exactm.explanation.route import Step, higher_and_lower
 from exactm.explanation.terms import Term
 from exactm.inference.result import Result
 from exactm.inference.wording import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
-from exactm.model.closed_forms import row_sum_vectors
+from exactm.model.walks import count_tables
 from exactm.tables.table import column_sums
 from exactm.writing.rationals import abridged_integer
 
@@ -143,8 +142,7 @@ def _start(base: Step) -> str:
 
 
 def _tables_that_count(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
-    # A group can come out in as many ways as there are vectors of counts with its size for a sum.
-    tables = prod(row_sum_vectors(size, len(result.table)) for size in column_sums(result.table))
+    tables = count_tables(result.labelled.design())
     yield Heading("4. The tables that count")
     rule = (
         "A table counts if it has the same group sizes as $T$ and is no more probable. "

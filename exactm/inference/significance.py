@@ -18,7 +18,7 @@ from exactm.limits import (
 from exactm.model import closed_forms
 from exactm.tables.design import Alternative, one_of
 from exactm.tables.objects import Groups, TableLike, as_table
-from exactm.tables.table import swap_groups
+from exactm.tables.table import as_less, mirrored
 
 _TRY_ESTIMATE = "Or run `exactm estimate` (exactm.estimate in Python) for a Monte Carlo estimate."
 _TRY_AUTO = "The default method, auto, is much faster."
@@ -127,8 +127,8 @@ def probability(
     if alternative == "two-sided":
         refuse_past_limits(job, probability_cost.two_sided(counts), work_limit, memory_limit)
         return closed_forms.two_sided(counts)
-    oriented = counts if alternative == "less" else swap_groups(counts)
-    # The sum has a term for each count in the first cell; the symmetric table may have fewer.
-    oriented = min(oriented, swap_groups(oriented[::-1]))
+    oriented = as_less(counts, alternative)
+    # The sum has a term for each count in the first cell; the mirrored table may have fewer.
+    oriented = min(oriented, mirrored(oriented))
     refuse_past_limits(job, staircase.cost(design, oriented[0][0]), work_limit, memory_limit)
     return staircase.probability(oriented)

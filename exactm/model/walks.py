@@ -6,14 +6,15 @@ Every walk is a loop that holds one table, so none meets a recursion limit or gr
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import product
+from math import prod
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.model.closed_forms import ONE_SIDED_NORMALISER
+from exactm.model.closed_forms import ONE_SIDED_NORMALISER, row_sum_vectors
 from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, column_sums, swap_groups
+from exactm.tables.table import Counts, as_less, column_sums, swap_groups
 
 
 class Step(NamedTuple):
@@ -70,8 +71,12 @@ def probability(table: Counts, alternative: str = "two-sided") -> mpq:
     """The probability that the test `alternative` gives to `table`, by recursion."""
     if alternative == "two-sided":
         return _last(two_sided_path(table)).probability
-    oriented = table if alternative == "less" else swap_groups(table)
-    return ONE_SIDED_NORMALISER * _last(one_sided_path(oriented)).probability
+    return ONE_SIDED_NORMALISER * _last(one_sided_path(as_less(table, alternative))).probability
+
+
+def count_tables(design: Design) -> int:
+    """How many tables a design has. Each group can be any vector that sums to its size."""
+    return int(prod(row_sum_vectors(size, design.outcomes) for size in design.sizes))
 
 
 def null_distribution(design: Design) -> Iterator[tuple[Counts, mpq]]:

@@ -34,10 +34,10 @@ def read_aligned(text: str, hints: Hints) -> Table:
             tables.append(_read_printed([row for row in rows if row.filled], hints))
         except InputError as error:
             errors.append(error)
-    tables = [table for table in tables if len(table.counts[0]) > 1 or not errors]
-    if not tables:
+    with_columns = [table for table in tables if len(table.counts[0]) > 1]
+    if errors and not with_columns:
         raise errors[0]
-    tables = [table for table in tables if len(table.counts[0]) > 1] or tables
+    tables = with_columns or tables
     tables = [table for table in tables if table.group_labels] or tables
     if tables[0].counts != tables[-1].counts:
         raise InputError(

@@ -25,6 +25,11 @@ class Cell(NamedTuple):
         return short and self.kind != "string" and _NUMERIC.fullmatch(self.text) is not None
 
     @property
+    def is_count(self) -> bool:
+        """Whether it is written like a number, with no quotes that would mark it as a label."""
+        return self.is_numeric and self.kind != "quoted"
+
+    @property
     def is_word(self) -> bool:
         """Whether it can only be a label: neither a number nor a mark for a missing one."""
         missing = self.kind != "quoted" and self.text.lower() in MISSING

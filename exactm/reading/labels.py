@@ -20,15 +20,15 @@ def find_labels(rows: list[list[Cell]], hints: Hints) -> tuple[bool, bool, list[
     """Whether there is a header, whether there are row labels, and notes on doubtful cases."""
     corner, top, side = rows[0][0], rows[0][1:], [row[0] for row in rows[1:]]
     header, labelled = hints
-    if header is None and _are_labels(top) and not _is_count(corner):
+    if header is None and _are_labels(top) and not corner.is_count:
         header = True
-    if labelled is None and _are_labels(side) and not _is_count(corner):
+    if labelled is None and _are_labels(side) and not corner.is_count:
         labelled = True
     notes: list[str] = []
 
     if not corner.text and (header or labelled) and len(top) > 1 and len(side) > 1:
         return header is not False, labelled is not False, notes  # the corner of a labelled table
-    if header is None and labelled is None and not _is_count(corner) and len(top) > 1 < len(side):
+    if header is None and labelled is None and not corner.is_count and len(top) > 1 < len(side):
         if not (_could_be_labels(top) and _could_be_labels(side)):
             what = f"is {quoted(corner.text)}" if corner.text else "is missing"
             raise InputError(
@@ -57,17 +57,13 @@ def numbers_rows(cells: Sequence[Cell]) -> bool:
     return len(values) > 1 and all(right == left + 1 for left, right in pairwise(values))
 
 
-def _is_count(cell: Cell) -> bool:
-    return cell.is_numeric and cell.kind != "quoted"
-
-
 def _are_labels(cells: Sequence[Cell]) -> bool:
     """Words throughout, or closed by a total, which is never a count's place."""
     named = [cell for cell in cells if cell.text]
     if not named or is_total(named[-1].text):
         return bool(named)
     return any(cell.is_word or cell.kind == "quoted" for cell in named) and not any(
-        map(_is_count, named)
+        cell.is_count for cell in named
     )
 
 

@@ -89,7 +89,7 @@ def _lacks_its_corner(first: Row, body: list[Row], hints: Hints) -> bool:
     if False in hints or not first.cells[0].text:
         return False
     side = [row.cells[0] for row in body]
-    named = not any(cell.is_numeric and cell.kind != "quoted" for cell in side)
-    if first.cells[0].is_word and any(c.is_numeric and c.kind != "quoted" for c in first.filled):
+    named = not any(cell.is_count for cell in side)
+    if first.cells[0].is_word and any(cell.is_count for cell in first.filled):
         return bool(hints.header)  # more likely a row of counts that is one short
     return True in hints or named or (first.cells[0].is_word and numbers_rows(side))

@@ -35,8 +35,9 @@ def _separator(sample: str) -> str:
         rows = [row for row in split_rows(sample, re.escape(separator)) if len(row.cells) > 1]
         return sum(cell.is_numeric for row in rows for cell in row.cells[1:]), len(rows)
 
-    best = max(_SEPARATORS, key=score)
-    numbers, rows = score(best)
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    numbers, rows = scores[best]
     words = split_rows(sample, " +")
     if best != ",":
         return best if numbers > 1 or (rows > 1 and rows * 2 >= len(words)) else " "

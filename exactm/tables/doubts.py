@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 
 from exactm.errors import TableWarning
 from exactm.tables.table import Table, columns
-from exactm.tables.totals import ends_in_sums
+from exactm.tables.totals import ends_in_sums, had_totals
 from exactm.writing.escape import quoted
 
 _FEWEST_SUBJECTS = 6
@@ -30,7 +30,7 @@ def _doubts(table: Table) -> Iterator[str]:
         line for line, lines in (("row", rows), ("column", columns(rows))) if ends_in_sums(lines)
     ]
     # One line can be a sum by chance. It is in doubt if the other axis has totals too.
-    if len(summed) == 2 or (summed and any("holds totals" in note for note in table.notes)):
+    if len(summed) == 2 or (summed and had_totals(table)):
         look = "look like totals but are" if len(summed) == 2 else "looks like totals but is"
         yield (
             f"the last {' and the last '.join(summed)} {look} not labelled so, and counted as "

@@ -56,12 +56,13 @@ def _from_object(source: Any) -> Table:
         )
     check_cells(math.prod(getattr(source, "shape", ())))
     if all(hasattr(source, name) for name in ("index", "columns", "to_numpy")):
-        if "Unnamed: 0" in (_labels(source.columns) or ()):
+        column_labels = _labels(source.columns)
+        if "Unnamed: 0" in (column_labels or ()):
             raise InputError(
                 "column 'Unnamed: 0' is a saved index, not counts; read the file with index_col=0"
             )
         rows = source.astype(object).to_numpy()  # as objects, so that no int becomes a float
-        return labelled_table(rows, _labels(source.index), _labels(source.columns))
+        return labelled_table(rows, _labels(source.index), column_labels)
     return labelled_table(source, None, None)
 
 

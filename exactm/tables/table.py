@@ -71,6 +71,16 @@ def swap_groups(counts: Counts) -> Counts:
     return tuple(row[::-1] for row in counts)
 
 
+def as_less(counts: Counts, alternative: str) -> Counts:
+    """The table for which `less` is the same test as the one-sided `alternative` is for this."""
+    return counts if alternative == "less" else swap_groups(counts)
+
+
+def mirrored(counts: Counts) -> Counts:
+    """Groups and outcomes both swapped, which keeps a one-sided null and every probability."""
+    return swap_groups(counts[::-1])
+
+
 def inline(counts: Counts) -> str:
     """The form that the command line reads.
 

@@ -15,6 +15,7 @@ _TOTAL = re.compile(
 # "All patients" and "N" are totals, but "Total knee" and "ALL" (a leukaemia) and the N of Y/N
 # need not be.
 _PERHAPS_TOTAL = re.compile(r"(all|totals?|sum|overall|combined|both)( .*)?|n|", re.IGNORECASE)
+_LEFT_OUT = "holds totals: checked and left out"
 _PERCENTAGES = re.compile(r"(\D*[ (])?(%|percent(age)?s?|pct)\)?( of .*)?", re.IGNORECASE)
 
 
@@ -27,6 +28,11 @@ def is_total(label: str) -> bool:
 def ends_in_sums(lines: Counts) -> bool:
     """Whether the last of three or more lines is the sum of the others, and not all 0."""
     return len(lines) > 2 and any(lines[-1]) and column_sums(lines[:-1]) == lines[-1]
+
+
+def had_totals(table: Table) -> bool:
+    """Whether `without_totals` left a row or a column out of it."""
+    return any(note.endswith(_LEFT_OUT) for note in table.notes)
 
 
 def without_totals(table: Table) -> Table:
@@ -65,7 +71,7 @@ def _without_total_rows(table: Table, along: str, across: str) -> Table:
                     f"the {along} if it holds no totals"
                 )
         name = quoted(labels[i]) if labels[i] else i + 1
-        notes.append(f"{along} {name} holds totals: checked and left out")
+        notes.append(f"{along} {name} {_LEFT_OUT}")
     if totals and len(kept) < 2:
         raise InputError(f"a table needs at least two {along}s besides its totals")
     kept_labels = tuple(labels[i] for i in kept) if labels else None

@@ -1,4 +1,4 @@
-"""The index of the proofs is complete, and the manual's examples are real."""
+"""The index of the proofs is complete."""
 
 import re
 from pathlib import Path

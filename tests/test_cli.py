@@ -42,6 +42,15 @@ def test_a_file_with_its_groups_in_rows(run, tmp_path):
     assert "holds totals" in done.stderr
 
 
+@pytest.mark.parametrize("options", [[], ["--json"], ["--format", "json"]])
+def test_json_keeps_the_notes_however_it_was_asked_for(run, tmp_path, options):
+    output = tmp_path / "out.json"
+    run("explain", "-", "--output", output, *options, input="Trial,\n2,6\n7,2")
+    assert json.loads(output.read_text())["notes"] == [
+        "line 1 ('Trial'), above the table, was left out"
+    ]
+
+
 def test_a_warning_goes_to_standard_error(run):
     done = run("test", "1 2 3; 2 1 3; 3 3 6", "--json")
     assert "warning: the last row and the last column look like totals" in done.stderr

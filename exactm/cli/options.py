@@ -97,7 +97,10 @@ def sizes_option(**settings: Any) -> Callable[[Command], Command]:
 
 
 def format_options(*formats: str) -> Callable[[Command], Command]:
-    """`--format`, by default the first of `formats`, and `--json` as short for `--format json`."""
+    """`--format`, by default the first of `formats`, and `--json` as short for `--format json`.
+
+    Put it above `table_argument`, which needs to know the format that was settled on.
+    """
 
     def decorate(command: Command) -> Command:
         @click.option(
@@ -151,8 +154,7 @@ def reading_options(command: Command) -> Command:
             table = _read(argument, hints)
             for remark in table.notes:
                 note(f"note: {remark}")
-            given = click.get_current_context().params
-            if not (given.get("as_json") or given.get("output_format") == "json"):
+            if not (arguments.get("as_json") or arguments.get("output_format") == "json"):
                 table = replace(table, notes=())  # or the report would say them again
             return as_table(table, groups)
 

@@ -11,8 +11,8 @@ from exactm.explanation.derive import MAX_ROWS, explain
 
 @click.command(epilog=options.TABLE_HELP)
 @options.alternative_option
-@options.table_argument
 @options.format_options("text", "markdown", "latex", "json")
+@options.table_argument
 @click.option(
     "--max-rows",
     type=click.IntRange(min=2),

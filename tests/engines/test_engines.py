@@ -16,7 +16,7 @@ from exactm.engines.choice import plan
 from tests import brute_force
 
 # Computed independently of exactm; each entry names where its table comes from.
-KNOWN = json.loads(Path(__file__).with_name("known_answers.json").read_text())
+KNOWN = json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())
 
 
 def is_known(result, known):

@@ -24,18 +24,18 @@ from exactm.version import __version__
 _LAZY = {
     "assert_conforms": "conformance.verifier",
     "barnard_test": "study.barnard",
-    "check": "derivation.cross_check",
-    "defining_integral": "derivation.integrals",
+    "check": "cross_checks.cross_check",
+    "defining_integral": "cross_checks.integrals",
     "estimate": "study.estimation",
     "explain": "explanation.derive",
     "fisher_test": "study.fisher",
-    "integrate_exactly": "derivation.integrals",
+    "integrate_exactly": "cross_checks.integrals",
     "plot_roc": "study.plots",
     "plot_size": "study.plots",
     "plot_surfaces": "study.plots",
     "plot_tail": "study.plots",
     "power": "study.power",
-    "quadrature": "derivation.quadrature",
+    "quadrature": "cross_checks.quadrature",
     "read_table": "reading.files",
     "simulate": "study.simulation",
     "vectors": "conformance.generate",
@@ -77,9 +77,9 @@ __all__ = [
 if TYPE_CHECKING:
     from exactm.conformance.generate import vectors
     from exactm.conformance.verifier import assert_conforms, verify
-    from exactm.derivation.cross_check import check
-    from exactm.derivation.integrals import defining_integral, integrate_exactly
-    from exactm.derivation.quadrature import quadrature
+    from exactm.cross_checks.cross_check import check
+    from exactm.cross_checks.integrals import defining_integral, integrate_exactly
+    from exactm.cross_checks.quadrature import quadrature
     from exactm.explanation.derive import explain
     from exactm.reading.files import read_table
     from exactm.study.barnard import barnard_test

@@ -7,7 +7,7 @@ Assumes whole a, b >= 0. The proof is by induction on a, for every b at once.
 
 from sympy import Integral, factorial
 
-from exactm.derivation.integrals import theta
+from exactm.cross_checks.integrals import theta
 from exactm.model.closed_forms import simplex_average
 from proofs.calculus import prove_by_antiderivative
 from proofs.prover import counts, prove_equal

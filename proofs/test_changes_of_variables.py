@@ -8,8 +8,8 @@ from math import prod
 
 from sympy import Integral, factorial, symbols
 
-from exactm.derivation.integrals import simplex_integral
-from exactm.derivation.quadrature import cube_exponents
+from exactm.cross_checks.integrals import simplex_integral
+from exactm.cross_checks.quadrature import cube_exponents
 from proofs.calculus import beta, by_beta
 from proofs.prover import counts, prove_equal
 

@@ -6,7 +6,7 @@ totals: the integral sees only the row sums, and each group only adds its multin
 
 from sympy import Integral, Symbol
 
-from exactm.derivation.integrals import definition, simplex_integral
+from exactm.cross_checks.integrals import definition, simplex_integral
 from exactm.model.arithmetic import multinomial
 from exactm.model.closed_forms import probability, row_sum_vectors, simplex_average
 from proofs.calculus import beta, by_beta

@@ -5,7 +5,7 @@ A counterexample is one instance. The corrected forms are proved for symbols in 
 
 from sympy import Integral, Rational, binomial, factorial, integrate, symbols
 
-from exactm.derivation.integrals import exact_value
+from exactm.cross_checks.integrals import exact_value
 from exactm.model.recursions import one_sided_step, two_sided_base, two_sided_step
 
 theta1, theta2 = symbols("theta1 theta2")

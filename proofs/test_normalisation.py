@@ -8,7 +8,7 @@ probability, the total does not change.
 
 from sympy import Rational
 
-from exactm.derivation.integrals import one_sided_integral
+from exactm.cross_checks.integrals import one_sided_integral
 from exactm.model import closed_forms
 from exactm.model.arithmetic import multinomial
 from exactm.model.closed_forms import row_sum_vectors, two_sided

@@ -5,7 +5,7 @@ Assumes whole counts >= 0, the Beta integral and Proof 6. By induction on s1, wi
 
 from sympy import Integral
 
-from exactm.derivation.integrals import definition, one_sided_integral, q, theta
+from exactm.cross_checks.integrals import definition, one_sided_integral, q, theta
 from exactm.model.arithmetic import binomial
 from exactm.model.closed_forms import one_sided, probability, two_sided
 from exactm.model.recursions import one_sided_step

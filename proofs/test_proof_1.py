@@ -3,7 +3,7 @@
 Assumes whole group sizes >= 0. For any m the binomials are 1, and the integral sees only N.
 """
 
-from exactm.derivation.integrals import definition, theta
+from exactm.cross_checks.integrals import definition, theta
 from exactm.model.recursions import two_sided_base
 from proofs.calculus import prove_by_antiderivative
 from proofs.prover import counts, prove_equal

@@ -4,7 +4,7 @@ Assumes whole counts >= 0 and f_j >= 1. Any m goes by symbolic totals: the other
 pooled, which changes both sides by the same constant factor.
 """
 
-from exactm.derivation.integrals import definition, theta
+from exactm.cross_checks.integrals import definition, theta
 from exactm.model.arithmetic import binomial
 from exactm.model.recursions import two_sided_step
 from proofs.calculus import prove_by_antiderivative

@@ -6,7 +6,7 @@ more integration of a power. test_errata.py refutes the printed form.
 
 from sympy import Integral, Symbol, factorial
 
-from exactm.derivation.integrals import definition
+from exactm.cross_checks.integrals import definition
 from exactm.model.recursions import two_sided_base
 from proofs.calculus import by_beta, prove_by_antiderivative
 from proofs.prover import counts, prove_equal

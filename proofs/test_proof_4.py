@@ -8,7 +8,7 @@ from itertools import permutations
 
 from sympy import Integral, Symbol
 
-from exactm.derivation.integrals import definition
+from exactm.cross_checks.integrals import definition
 from exactm.model.arithmetic import multinomial
 from exactm.model.recursions import two_sided_step
 from proofs.calculus import by_beta, prove_by_antiderivative

@@ -3,7 +3,7 @@
 Assumes whole n1, n2 >= 0 and the Beta integral.
 """
 
-from exactm.derivation.integrals import one_sided_integral
+from exactm.cross_checks.integrals import one_sided_integral
 from exactm.model.closed_forms import one_sided
 from exactm.model.recursions import one_sided_base
 from proofs.calculus import by_beta

@@ -5,7 +5,7 @@ Assumes whole counts >= 0 and f1 >= 1.
 
 from sympy import Integral
 
-from exactm.derivation.integrals import definition, one_sided_integral, q, theta
+from exactm.cross_checks.integrals import definition, one_sided_integral, q, theta
 from exactm.model.arithmetic import binomial
 from exactm.model.recursions import one_sided_step
 from proofs.calculus import prove_by_antiderivative

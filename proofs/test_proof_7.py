@@ -3,7 +3,7 @@
 Assumes whole counts >= 0 and s2 >= 1.
 """
 
-from exactm.derivation.integrals import definition, one_sided_integral, q, theta
+from exactm.cross_checks.integrals import definition, one_sided_integral, q, theta
 from exactm.model.arithmetic import binomial
 from exactm.model.recursions import one_sided_step
 from proofs.calculus import joined, prove_by_antiderivative

@@ -3,7 +3,7 @@
 import pytest
 from sympy import Integral, binomial, cos, factorial, sin
 
-from exactm.derivation.integrals import q, theta
+from exactm.cross_checks.integrals import q, theta
 from exactm.model.arithmetic import sum_up_to
 from proofs.calculus import by_beta, prove_by_antiderivative
 from proofs.prover import Unproved, counts, prove_equal, prove_positive

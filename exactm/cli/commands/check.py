@@ -34,7 +34,7 @@ def command(as_json: bool, **arguments: Any) -> None:
       exactm check "2 6; 7 2"
       exactm check "15 41; 11 8" --alternative less --digits 30
     """
-    from exactm.derivation.cross_check import check
+    from exactm.cross_checks.cross_check import check
 
     given = {name: value for name, value in arguments.items() if value is not None}
     with progress_bar() as progress:

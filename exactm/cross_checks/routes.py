@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.derivation import integrals, quadrature
+from exactm.cross_checks import integrals, quadrature
 from exactm.engines import probability_cost, staircase
 from exactm.engines.choice import plan
 from exactm.limits import Cost, binomial_seconds, capped_exp, gcd_seconds, ignore_progress

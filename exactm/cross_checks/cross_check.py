@@ -4,10 +4,10 @@ from collections import Counter
 
 from gmpy2 import mpq, mpz
 
-from exactm.derivation import routes
-from exactm.derivation.quadrature import DIGITS, check_digits
-from exactm.derivation.report import Check, Route
-from exactm.derivation.routes import Answer, Way
+from exactm.cross_checks import routes
+from exactm.cross_checks.quadrature import DIGITS, check_digits
+from exactm.cross_checks.report import Check, Route
+from exactm.cross_checks.routes import Answer, Way
 from exactm.errors import TooLargeError
 from exactm.limits import (
     MEMORY_LIMIT,

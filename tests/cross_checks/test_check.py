@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 import exactm
 from exactm.cli.main import exactm as cli
-from exactm.derivation import gauss, integrals, quadrature
+from exactm.cross_checks import gauss, integrals, quadrature
 from exactm.engines import boundary
 from exactm.model import closed_forms, walks
 from tests import brute_force

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactm
-from exactm.derivation import gauss
-from exactm.derivation.integrands import OneSided, Powers
-from exactm.derivation.quadrature import as_fraction
+from exactm.cross_checks import gauss
+from exactm.cross_checks.integrands import OneSided, Powers
+from exactm.cross_checks.quadrature import as_fraction
 from exactm.writing.rationals import scientific
 from tests import brute_force
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from proofs.test_alterations import FORMULAS
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 
 
 def read(page):

@@ -1,6 +1,6 @@
 """The integrands of the definitions, each with the ceilings that bound a quadrature's error."""
 
-from exactm.derivation.gauss import Integrator, Real
+from exactm.cross_checks.gauss import Integrator, Real
 
 
 class Powers:

@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
-from exactm.derivation.coefficients import Rows, choices
+from exactm.cross_checks.coefficients import Rows, choices
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, gcd_seconds, refuse_past_limits
 from exactm.tables.design import Alternative
 from exactm.tables.objects import Groups, TableLike, as_table

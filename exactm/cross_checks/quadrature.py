@@ -8,9 +8,9 @@ from typing import Any
 import mpmath
 from gmpy2 import comb, fac, mpq
 
-from exactm.derivation.coefficients import choices
-from exactm.derivation.gauss import Bounded, Integrator, Real, points_for
-from exactm.derivation.integrands import OneSided, Powers
+from exactm.cross_checks.coefficients import choices
+from exactm.cross_checks.gauss import Bounded, Integrator, Real, points_for
+from exactm.cross_checks.integrands import OneSided, Powers
 from exactm.engines.probability_cost import multinomials_seconds, probability_bits
 from exactm.errors import InputError, TooLargeError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, product_seconds, refuse_past_limits

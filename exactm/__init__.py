@@ -23,21 +23,21 @@ from exactm.version import __version__
 # Loaded on first use, since most of them need SymPy, NumPy or Matplotlib.
 _LAZY = {
     "assert_conforms": "conformance.verifier",
-    "barnard_test": "study.barnard",
+    "barnard_test": "comparison.barnard",
     "check": "cross_checks.cross_check",
     "defining_integral": "cross_checks.integrals",
-    "estimate": "study.estimation",
+    "estimate": "monte_carlo.estimation",
     "explain": "explanation.derive",
-    "fisher_test": "study.fisher",
+    "fisher_test": "comparison.fisher",
     "integrate_exactly": "cross_checks.integrals",
-    "plot_roc": "study.plots",
-    "plot_size": "study.plots",
-    "plot_surfaces": "study.plots",
-    "plot_tail": "study.plots",
-    "power": "study.power",
+    "plot_roc": "figures.plots",
+    "plot_size": "figures.plots",
+    "plot_surfaces": "figures.plots",
+    "plot_tail": "figures.plots",
+    "power": "comparison.power",
     "quadrature": "cross_checks.quadrature",
     "read_table": "reading.files",
-    "simulate": "study.simulation",
+    "simulate": "monte_carlo.simulation",
     "vectors": "conformance.generate",
     "verify": "conformance.verifier",
 }
@@ -75,19 +75,19 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from exactm.comparison.barnard import barnard_test
+    from exactm.comparison.fisher import fisher_test
+    from exactm.comparison.power import power
     from exactm.conformance.generate import vectors
     from exactm.conformance.verifier import assert_conforms, verify
     from exactm.cross_checks.cross_check import check
     from exactm.cross_checks.integrals import defining_integral, integrate_exactly
     from exactm.cross_checks.quadrature import quadrature
     from exactm.explanation.derive import explain
+    from exactm.figures.plots import plot_roc, plot_size, plot_surfaces, plot_tail
+    from exactm.monte_carlo.estimation import estimate
+    from exactm.monte_carlo.simulation import simulate
     from exactm.reading.files import read_table
-    from exactm.study.barnard import barnard_test
-    from exactm.study.estimation import estimate
-    from exactm.study.fisher import fisher_test
-    from exactm.study.plots import plot_roc, plot_size, plot_surfaces, plot_tail
-    from exactm.study.power import power
-    from exactm.study.simulation import simulate
 else:
 
     def __getattr__(name: str) -> object:

@@ -31,7 +31,7 @@ def command(as_json: bool, **test: Any) -> None:
       exactm estimate "5000000 5004000; 5000000 4996000" --seed 1
       exactm estimate "15 41; 11 8" --alternative less --draws 1000000 --json
     """
-    from exactm.study.estimation import estimate
+    from exactm.monte_carlo.estimation import estimate
 
     with progress_bar() as progress:
         result = estimate(progress=progress, **test)

@@ -6,7 +6,7 @@ import click
 
 from exactm.cli import options
 from exactm.cli.console import print_json, progress_bar
-from exactm.study.power import power
+from exactm.comparison.power import power
 from exactm.tables.probabilities import as_probability
 from exactm.writing.escape import quoted
 

@@ -37,7 +37,7 @@ def command(each: bool, output_format: str, output: str | None, **design: Any) -
       exactm simulate --sizes 10,7 --seed 1
       exactm simulate --sizes 5,5,5 --outcomes 3 --under alternative --draws 10 --each
     """
-    from exactm.study.simulation import simulate
+    from exactm.monte_carlo.simulation import simulate
 
     with output_stream(output) as file:
         with progress_bar() as progress:

@@ -20,9 +20,9 @@ from numpy.typing import NDArray
 
 from exactm.errors import TooLargeError
 from exactm.inference.significance import probability
-from exactm.study import logarithms
-from exactm.study.logarithms import PRECISE, ROUNDING, Doubles
-from exactm.study.simulation import Integers
+from exactm.monte_carlo import logarithms
+from exactm.monte_carlo.logarithms import PRECISE, ROUNDING, Doubles
+from exactm.monte_carlo.simulation import Integers
 from exactm.tables.table import Counts, column_sums
 from exactm.writing.rationals import nearest_double
 

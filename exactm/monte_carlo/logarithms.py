@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactm.study.simulation import Integers
+from exactm.monte_carlo.simulation import Integers
 
 Doubles = NDArray[np.float64]
 

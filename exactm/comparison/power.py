@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from exactm.comparison import rankings
+from exactm.comparison.nuisance import Cell, Maximum, NullChance, binomial_weights
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, refuse_past_limits
-from exactm.study import rankings
-from exactm.study.nuisance import Cell, Maximum, NullChance, binomial_weights
 from exactm.tables.probabilities import as_probability
 from exactm.writing.rationals import abridged_fraction, fraction_text, readable
 from exactm.writing.report import Block, Grid, Report, as_text, exact_figure

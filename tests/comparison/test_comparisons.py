@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.study import logarithms, one_sided
-from exactm.study.one_sided import OneSided
-from exactm.study.two_sided import TwoSided
+from exactm.monte_carlo import logarithms, one_sided
+from exactm.monte_carlo.one_sided import OneSided
+from exactm.monte_carlo.two_sided import TwoSided
 from tests import brute_force
-from tests.study.naive import table
+from tests.comparison.naive import table
 
 BILLION = 10**9
 

@@ -12,10 +12,10 @@ from gmpy2 import mpq
 from exactm.errors import InputError
 from exactm.inference.wording import table_blocks
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, refuse_past_limits
-from exactm.study import simulation
-from exactm.study.interval import clopper_pearson
-from exactm.study.one_sided import OneSided
-from exactm.study.two_sided import TwoSided
+from exactm.monte_carlo import simulation
+from exactm.monte_carlo.interval import clopper_pearson
+from exactm.monte_carlo.one_sided import OneSided
+from exactm.monte_carlo.two_sided import TwoSided
 from exactm.tables.design import Alternative
 from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.probabilities import as_probability

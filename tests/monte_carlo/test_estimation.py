@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import exactm
-from exactm.study.interval import clopper_pearson
+from exactm.monte_carlo.interval import clopper_pearson
 from tests import brute_force
 
 KNOWN = json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())

@@ -6,7 +6,7 @@ import pytest
 
 import exactm
 from tests import brute_force
-from tests.study import naive
+from tests.comparison import naive
 
 PNG = b"\x89PNG"
 
@@ -67,7 +67,7 @@ def test_designs_with_an_empty_group_can_be_drawn():
 
 
 def test_without_matplotlib_the_error_says_what_to_install(monkeypatch):
-    monkeypatch.delitem(sys.modules, "exactm.study.canvas", raising=False)
+    monkeypatch.delitem(sys.modules, "exactm.figures.canvas", raising=False)
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(exactm.InputError, match=r'pip install "\.\[plot\]"'):
         exactm.plot_size()

@@ -6,10 +6,10 @@ from itertools import product
 
 from gmpy2 import mpq
 
+from exactm.comparison.fisher import as_two_by_two
+from exactm.comparison.nuisance import Cell, Maximum, NullChance, maximum_cost
 from exactm.inference.wording import table_blocks
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
-from exactm.study.fisher import as_two_by_two
-from exactm.study.nuisance import Cell, Maximum, NullChance, maximum_cost
 from exactm.tables.objects import Groups, TableLike
 from exactm.tables.table import Table
 from exactm.writing.report import Block, Report, exact_figure

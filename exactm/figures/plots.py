@@ -11,12 +11,12 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from exactm.comparison import rankings
+from exactm.comparison.fisher import as_two_by_two
+from exactm.comparison.nuisance import Cell, NullChance
 from exactm.errors import InputError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
-from exactm.study import rankings
-from exactm.study.fisher import as_two_by_two
-from exactm.study.nuisance import Cell, NullChance
-from exactm.study.simulation import HYPOTHESES, checked_seed, simulate
+from exactm.monte_carlo.simulation import HYPOTHESES, checked_seed, simulate
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design
 from exactm.tables.objects import Groups, TableLike
@@ -252,7 +252,7 @@ def _figure(
     cost = rankings.cost(design, **work)
     refuse_past_limits(f"plotting {design}", cost, work_limit, memory_limit)
     try:
-        from exactm.study.canvas import Canvas
+        from exactm.figures.canvas import Canvas
     except ImportError as error:
         raise InputError(
             'plots need Matplotlib: run pip install ".[plot]" in the exactm checkout'

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import exactm
 from tests import brute_force
-from tests.study import naive
+from tests.comparison import naive
 
 # Groups of 10 and 7 at 1/20, from an independent prototype: power, average size, worst size.
 KNOWN = {

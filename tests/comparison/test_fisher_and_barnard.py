@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import exactm
-from exactm.study.nuisance import Maximum, NullChance
-from tests.study import naive
+from exactm.comparison.nuisance import Maximum, NullChance
+from tests.comparison import naive
 
 counts = st.integers(0, 40)
 two_by_two = st.tuples(st.tuples(counts, counts), st.tuples(counts, counts))

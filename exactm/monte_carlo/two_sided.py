@@ -12,8 +12,8 @@ import numpy as np
 from gmpy2 import mpz
 
 from exactm.limits import Cost, product_seconds, refuse_past_limits
-from exactm.study import logarithms
-from exactm.study.simulation import Integers
+from exactm.monte_carlo import logarithms
+from exactm.monte_carlo.simulation import Integers
 from exactm.tables.table import Counts
 
 

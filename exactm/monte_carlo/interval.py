@@ -5,7 +5,7 @@ import math
 import numpy as np
 from gmpy2 import mpq
 
-from exactm.study.logarithms import precise_log_ratio
+from exactm.monte_carlo.logarithms import precise_log_ratio
 from exactm.writing.rationals import natural_log, nearest_double
 
 

@@ -10,13 +10,13 @@ from math import inf
 
 from gmpy2 import mpq
 
+from exactm.comparison.barnard import every_cell, z_squared
+from exactm.comparison.fisher import hypergeometric_weights
+from exactm.comparison.nuisance import Cell, NullChance, maximum_cost
 from exactm.errors import InputError
 from exactm.inference.distribution import cost as distribution_cost
 from exactm.inference.distribution import distribution
 from exactm.limits import Cost
-from exactm.study.barnard import every_cell, z_squared
-from exactm.study.fisher import hypergeometric_weights
-from exactm.study.nuisance import Cell, NullChance, maximum_cost
 from exactm.tables.design import Alternative, Design, as_design
 
 TITLES = {

@@ -16,8 +16,9 @@ from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.reading.cells import Hints
 from exactm.reading.files import read_table
 from exactm.reading.inline import looks_inline, read_inline
+from exactm.reading.intake import as_table
+from exactm.reading.options import GROUPS
 from exactm.tables.design import ALTERNATIVES
-from exactm.tables.objects import GROUPS, as_table
 from exactm.tables.table import Table
 from exactm.writing.escape import quoted
 from exactm.writing.rationals import MAX_DIGITS, SHOWN_DIGITS

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import Unpack
 
 from gmpy2 import mpq
 
@@ -10,7 +11,7 @@ from exactm.comparison.fisher import as_two_by_two
 from exactm.comparison.nuisance import Cell, Maximum, NullChance, maximum_cost
 from exactm.inference.wording import table_blocks
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
-from exactm.tables.objects import Groups, TableLike
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table
 from exactm.writing.report import Block, Report, exact_figure
 
@@ -47,15 +48,16 @@ class BarnardResult(Report):
 def barnard_test(
     table: TableLike,
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
+    **reading: Unpack[Reading],
 ) -> BarnardResult:
     """Barnard's two-sided test of a 2×2 table, with exact ties and a certified maximum.
 
     Parameters
     ----------
-    table, groups, work_limit, memory_limit
+    table, groups, work_limit, memory_limit, **reading
         As in `m_test`.
 
     Returns
@@ -73,7 +75,7 @@ def barnard_test(
     >>> barnard_test([[0, 4], [4, 2]]).pvalue.decimal(4)
     '0.05078'
     """
-    labelled = as_two_by_two(table, groups, "Barnard's test")
+    labelled = as_two_by_two(table, groups, "Barnard's test", **reading)
     design, (x, y) = labelled.design(), labelled.counts[0]
     cost = maximum_cost(design.total)
     refuse_past_limits(f"Barnard's test of {design}", cost, work_limit, memory_limit)

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Unpack
 
 from gmpy2 import comb, divexact, mpq, mpz
 
 from exactm.errors import InputError
 from exactm.inference.wording import table_blocks
 from exactm.limits import WORK_LIMIT, Cost, gcd_seconds, log_binomial, refuse_past_limits
-from exactm.tables.objects import Groups, TableLike, as_table
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table, column_sums, columns
 from exactm.writing.report import Block, Report, exact_figure
 
@@ -43,13 +45,17 @@ class FisherResult(Report):
 
 
 def fisher_test(
-    table: TableLike, *, groups: Groups = "columns", work_limit: float = WORK_LIMIT
+    table: TableLike,
+    *,
+    groups: Groups | None = None,
+    work_limit: float = WORK_LIMIT,
+    **reading: Unpack[Reading],
 ) -> FisherResult:
     """Fisher's two-sided test of a 2×2 table, with exact ties.
 
     Parameters
     ----------
-    table, groups, work_limit
+    table, groups, work_limit, **reading
         As in `m_test`.
 
     Returns
@@ -67,7 +73,7 @@ def fisher_test(
     >>> fisher_test([[3, 1], [1, 3]]).pvalue
     mpq(17,35)
     """
-    labelled = as_two_by_two(table, groups, "Fisher's test")
+    labelled = as_two_by_two(table, groups, "Fisher's test", **reading)
     # Rows and columns play the same part, so make the smallest margin the first row.
     first, second = min(
         (sorted(lines, key=sum) for lines in (labelled.counts, columns(labelled.counts))),
@@ -98,9 +104,11 @@ def hypergeometric_weights(n1: int, n2: int, successes: int) -> Iterator[tuple[i
         weight = divexact(weight * ((n1 - x) * y), (x + 1) * (n2 - y + 1))
 
 
-def as_two_by_two(table: TableLike, groups: str, job: str) -> Table:
+def as_two_by_two(
+    table: TableLike, groups: str | None, job: str, **reading: Unpack[Reading]
+) -> Table:
     """A checked table, or an `InputError` that says that `job` needs another shape."""
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     shape = len(labelled.counts), len(labelled.counts[0])
     if shape != (2, 2):
         raise InputError(f"{job} needs a 2x2 table, and this is {shape[0]}x{shape[1]}")

@@ -27,9 +27,10 @@ from exactm.limits import (
     refuse_past_limits,
 )
 from exactm.model.walks import count_tables
+from exactm.reading.intake import as_table
+from exactm.reading.options import TableLike
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design
-from exactm.tables.objects import TableLike, as_table
 from exactm.tables.table import Counts, columns
 
 _CASE_COST = Cost(4e-4, 3e-6)  # to flag, round and write a small case

@@ -13,7 +13,7 @@ from exactm.conformance.layout import FORMAT
 from exactm.conformance.replies import NUMBERS
 from exactm.errors import InputError, TooLargeError
 from exactm.reading.decoding import decode
-from exactm.tables.objects import as_table
+from exactm.reading.intake import as_table
 from exactm.tables.table import Counts, Table
 from exactm.writing.escape import quoted
 

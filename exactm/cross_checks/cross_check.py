@@ -1,6 +1,7 @@
 """Run every route that is quick enough, and compare what they find."""
 
 from collections import Counter
+from typing import Unpack
 
 from gmpy2 import mpq, mpz
 
@@ -17,8 +18,9 @@ from exactm.limits import (
     ignore_progress,
     refuse_past_limits,
 )
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
-from exactm.tables.objects import Groups, TableLike, as_table
 
 ROUTE_LIMIT = 5.0  # estimated seconds for each route
 _ALONE = "no second route to compare it with"
@@ -28,17 +30,18 @@ def check(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     digits: int = DIGITS,
     work_limit: float = ROUTE_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
+    **reading: Unpack[Reading],
 ) -> Check:
     """A table's probability by recursion, closed form, SymPy and quadrature, compared.
 
     Parameters
     ----------
-    table, alternative, groups, progress
+    table, alternative, groups, progress, **reading
         As in `m_test`.
     digits : int
         The significant digits of the quadrature, from 1 to 500.
@@ -62,7 +65,7 @@ def check(
     >>> result.passed, result.probability[2].name, result.probability[2].value
     (True, 'SymPy', mpq(1,6))
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     design, counts = labelled.design(alternative), labelled.counts
     check_digits(digits)
     to_probability = routes.to_probability(counts, design, digits)

@@ -6,15 +6,16 @@ Nothing here uses `exactm.model`, so these integrals are an independent witness 
 from collections.abc import Sequence
 from functools import reduce
 from operator import mul
-from typing import Any
+from typing import Any, Unpack
 
 import sympy
 from gmpy2 import mpq
 
 from exactm.cross_checks.coefficients import Rows, choices
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, gcd_seconds, refuse_past_limits
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
-from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.table import Counts
 
 Expression = Any
@@ -23,13 +24,17 @@ theta, q = sympy.symbols("theta q")
 
 
 def defining_integral(
-    table: TableLike, alternative: Alternative = "two-sided", *, groups: Groups = "columns"
+    table: TableLike,
+    alternative: Alternative = "two-sided",
+    *,
+    groups: Groups | None = None,
+    **reading: Unpack[Reading],
 ) -> Expression:
     """The integral that defines a table's probability under the null, unevaluated.
 
     Parameters
     ----------
-    table, alternative, groups
+    table, alternative, groups, **reading
         As in `m_test`.
 
     Returns
@@ -49,7 +54,7 @@ def defining_integral(
     >>> _.doit()
     28/12155
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
     # The limits of d nested integrals hold d²/2 terms.
     refuse_past_limits(f"writing the integral of {design}", Cost(3e-6 * design.outcomes**2))
@@ -60,15 +65,16 @@ def integrate_exactly(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
+    **reading: Unpack[Reading],
 ) -> mpq:
     """The exact value of `defining_integral`, found by SymPy.
 
     Parameters
     ----------
-    table, alternative, groups, work_limit, memory_limit
+    table, alternative, groups, work_limit, memory_limit, **reading
         As in `m_test`.
 
     Returns
@@ -86,7 +92,7 @@ def integrate_exactly(
     >>> integrate_exactly([[2, 6], [7, 2]]), integrate_exactly([[1, 0], [0, 1]], "less")
     (mpq(28,12155), mpq(5,12))
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     job = f"exact integration for {labelled.design(alternative)}"
     refuse_past_limits(job, cost(labelled.counts, alternative), work_limit, memory_limit)
     return exact_value(labelled.counts, alternative)

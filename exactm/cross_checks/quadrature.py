@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import mpmath
 from gmpy2 import comb, fac, mpq
@@ -14,8 +14,9 @@ from exactm.cross_checks.integrands import OneSided, Powers
 from exactm.engines.probability_cost import multinomials_seconds, probability_bits
 from exactm.errors import InputError, TooLargeError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, product_seconds, refuse_past_limits
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, Design
-from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.table import Counts, as_less, column_sums, columns
 from exactm.writing.rationals import scientific
 
@@ -54,17 +55,18 @@ def quadrature(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     digits: int = DIGITS,
     nested: bool = False,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
+    **reading: Unpack[Reading],
 ) -> Quadrature:
     """A table's probability under the null, by numerical integration of its definition.
 
     Parameters
     ----------
-    table, alternative, groups, work_limit, memory_limit
+    table, alternative, groups, work_limit, memory_limit, **reading
         As in `m_test`.
     digits : int
         The significant digits wanted, from 1 to 500.
@@ -86,7 +88,7 @@ def quadrature(
     >>> quadrature([[0, 600], [600, 0]], digits=20)
     2.0999223475031030570e-363  (by quadrature, to 20 significant digits)
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     design, counts = labelled.design(alternative), labelled.counts
     check_digits(digits)
     if nested and design.outcomes != 3:

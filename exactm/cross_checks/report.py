@@ -82,6 +82,7 @@ class Check(Report):
             "probability": [self._record(route) for route in self.probability],
             "pvalue": [self._record(route) for route in self.pvalue],
             "notes": list(self.labelled.notes),
+            "warnings": list(self.labelled.warnings),
         }
 
     def _blocks(self) -> list[Block]:

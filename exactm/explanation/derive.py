@@ -1,7 +1,7 @@
 """`explain`, and the `Explanation` that it returns."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from exactm.errors import InputError
 from exactm.explanation.document import Block, as_markdown, as_text
@@ -12,9 +12,10 @@ from exactm.explanation.terms import Term, terms
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, refuse_past_limits
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative
-from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.writing.rationals import fraction_text
 
 MAX_ROWS = 16
@@ -77,17 +78,18 @@ def explain(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     max_rows: int = MAX_ROWS,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
+    **reading: Unpack[Reading],
 ) -> Explanation:
     """Derive a table's p-value as the paper does, with the table's own numbers.
 
     Parameters
     ----------
-    table, alternative, groups, work_limit, memory_limit, progress
+    table, alternative, groups, work_limit, memory_limit, progress, **reading
         As in `m_test`.
     max_rows : int
         The most steps, and the most tables, to show. A longer list loses its middle.
@@ -113,7 +115,7 @@ def explain(
     >>> explanation.terms[-1].total
     mpq(1,6)
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     route, most = Route(labelled, alternative), as_count(max_rows, "max_rows")
     if most < 2:
         raise InputError(f"max_rows must be at least 2, for a list's two ends, not {most}")

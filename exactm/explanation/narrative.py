@@ -44,6 +44,7 @@ def _setting(result: Result) -> Iterator[Block]:
     yield Grid([list(map(Verbatim, row)) for row in rows])
     yield f"Call this table $T$. {orientation_in_words(table)}"
     yield from (Verbatim(f"Note: {note}.") for note in table.notes)
+    yield from (Verbatim(f"Warning: {warning}.") for warning in table.warnings)
     yield Verbatim(f"The null hypothesis is that {null_in_words(table, alternative)}.")
     if alternative != "two-sided":
         yield EXCLUDES_EQUALITY

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from gmpy2 import mpq
@@ -17,9 +17,9 @@ from exactm.comparison.nuisance import Cell, NullChance
 from exactm.errors import InputError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
 from exactm.monte_carlo.simulation import HYPOTHESES, checked_seed, simulate
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design
-from exactm.tables.objects import Groups, TableLike
 from exactm.tables.probabilities import as_probability
 from exactm.writing.escape import quoted
 from exactm.writing.rationals import nearest_double, readable
@@ -186,15 +186,16 @@ def plot_tail(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
+    **reading: Unpack[Reading],
 ) -> Figure:
     """Every table of a 2×2 design, with the observed one, its tail and its ties marked.
 
     Parameters
     ----------
-    table, alternative, groups, work_limit, memory_limit
+    table, alternative, groups, work_limit, memory_limit, **reading
         As in `m_test`.
 
     Returns
@@ -206,7 +207,7 @@ def plot_tail(
     >>> plot_tail([[2, 6], [7, 2]]).axes[0].get_title()
     'm-test (two-sided): the tail sums to p = 0.02390'
     """
-    labelled = as_two_by_two(table, groups, "a plot of the tail")
+    labelled = as_two_by_two(table, groups, "a plot of the tail", **reading)
     design, (x, y) = labelled.design(alternative), labelled.counts[0]
     figure = _figure(design, (6, 4.8), work_limit, memory_limit, listings=2)
     probabilities, pvalues = rankings.m_tests(design, design.alternative)

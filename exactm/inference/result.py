@@ -65,6 +65,7 @@ class Result(Report):
             "ties": self.ties,
             "engine": self.engine,
             "notes": list(self.labelled.notes),
+            "warnings": list(self.labelled.warnings),
         }
 
     def report(self, digits: int = SHOWN_DIGITS, *, full: bool = False) -> str:

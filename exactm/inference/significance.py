@@ -1,5 +1,7 @@
 """The p-value and the probability of one table."""
 
+from typing import Unpack
+
 from gmpy2 import mpq
 
 from exactm.engines import probability_cost, staircase
@@ -16,8 +18,9 @@ from exactm.limits import (
     refuse_past_limits,
 )
 from exactm.model import closed_forms
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, one_of
-from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.table import as_less, mirrored
 
 _TRY_ESTIMATE = "Or run `exactm estimate` (exactm.estimate in Python) for a Monte Carlo estimate."
@@ -28,12 +31,13 @@ def m_test(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     method: Method = "auto",
     workers: Workers = 1,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
+    **reading: Unpack[Reading],
 ) -> Result:
     """The exact m-test of a contingency table.
 
@@ -45,7 +49,7 @@ def m_test(
         With θ_j the probability of the first outcome in group j, `less` tests the null θ1 > θ2
         and `greater` the null θ1 < θ2. Both need a 2×2 table.
     groups : {"columns", "rows"}
-        Which way the groups run. It changes the p-value.
+        Which way the groups run; by default, in columns. It changes the p-value.
     method : {"auto", "recursion"}
         `recursion` is the paper's own algorithm; `auto` gives the same result far sooner.
     workers : int or concurrent.futures.Executor
@@ -54,6 +58,8 @@ def m_test(
         Refuse a job estimated at more seconds on one core, or gigabytes in one process.
     progress : callable, optional
         Called now and then with the share of the work that is done.
+    **reading
+        What the table's rows and columns mean, such as `ignore="NA"`, as in `read_table`.
 
     Returns
     -------
@@ -76,7 +82,7 @@ def m_test(
     >>> result.pvalue, result.ties, result.decimal(5)
     (mpq(2614,109395), 2, '2.3895e-02')
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
     check_workers(workers)
     check_limits(work_limit, memory_limit)
@@ -101,15 +107,16 @@ def probability(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
+    **reading: Unpack[Reading],
 ) -> mpq:
     """The exact probability of a table under the null.
 
     Parameters
     ----------
-    table, alternative, groups, work_limit, memory_limit
+    table, alternative, groups, work_limit, memory_limit, **reading
         As in `m_test`.
 
     Returns
@@ -121,7 +128,7 @@ def probability(
     >>> probability([[1, 0], [0, 1]]), probability([[1, 0], [0, 1]], "less")
     (mpq(1,6), mpq(5,12))
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     design, counts = labelled.design(alternative), labelled.counts
     job = f"the probability of a table of {design}"
     if alternative == "two-sided":

@@ -13,6 +13,7 @@ _MOST_NAMES = 6
 def table_blocks(table: Table, alternative: str | None = "two-sided") -> list[Block]:
     """The table as it was understood, and the null hypothesis of `alternative` if there is one."""
     remarks = [orientation_in_words(table), *(f"Note: {note}." for note in table.notes)]
+    remarks += [f"Warning: {warning}." for warning in table.warnings]
     if alternative:
         remarks.append(f"Null hypothesis: {null_in_words(table, alternative)}.")
     if alternative in ("less", "greater"):

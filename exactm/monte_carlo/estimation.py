@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from gmpy2 import mpq
@@ -16,8 +16,9 @@ from exactm.monte_carlo import simulation
 from exactm.monte_carlo.interval import clopper_pearson
 from exactm.monte_carlo.one_sided import OneSided
 from exactm.monte_carlo.two_sided import TwoSided
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
-from exactm.tables.objects import Groups, TableLike, as_table
 from exactm.tables.probabilities import as_probability
 from exactm.tables.table import Table, swap_groups
 from exactm.writing.rationals import nearest_double, readable
@@ -71,6 +72,7 @@ class Estimate(Report):
             "draws": self.draws,
             "seed": self.seed,
             "notes": list(self.labelled.notes),
+            "warnings": list(self.labelled.warnings),
         }
 
     def _blocks(self) -> list[Block]:
@@ -96,19 +98,20 @@ def estimate(
     table: TableLike,
     alternative: Alternative = "two-sided",
     *,
-    groups: Groups = "columns",
+    groups: Groups | None = None,
     draws: int = 200_000,
     seed: int | None = None,
     confidence: Any = 0.99,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
+    **reading: Unpack[Reading],
 ) -> Estimate:
     """A Monte Carlo estimate of the m-test's p-value, for tables beyond exact reach.
 
     Parameters
     ----------
-    table, alternative, groups, work_limit, memory_limit, progress
+    table, alternative, groups, work_limit, memory_limit, progress, **reading
         As in `m_test`.
     draws, seed
         As in `simulate`, which gives the same tables for the same seed.
@@ -131,7 +134,7 @@ def estimate(
     >>> low < 2614 / 109395 < high
     True
     """
-    labelled = as_table(table, groups)
+    labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
     draws, seed = simulation.checked_draws(draws), simulation.checked_seed(seed)
     coverage = as_probability(confidence, "the confidence", "0.95")

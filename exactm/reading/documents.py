@@ -8,9 +8,9 @@ from typing import Any
 
 from exactm.errors import InputError
 from exactm.reading.cells import Cell, Hints, Row
+from exactm.reading.intake import labelled_table
 from exactm.reading.layout import table_from_rows
 from exactm.tables.design import check_cells
-from exactm.tables.objects import labelled_table
 from exactm.tables.table import Labels, Table
 from exactm.writing.escape import quoted
 

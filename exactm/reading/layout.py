@@ -6,11 +6,11 @@ from dataclasses import replace
 from exactm.errors import InputError
 from exactm.reading.block import find_block
 from exactm.reading.cells import Cell, Hints, Row
+from exactm.reading.intake import cell_name, labelled_table
 from exactm.reading.labels import find_labels, numbers_rows
 from exactm.reading.long_form import widen
 from exactm.reading.numbers import Numbers
 from exactm.tables.design import check_cells
-from exactm.tables.objects import cell_name, labelled_table
 from exactm.tables.table import Labels, Table
 from exactm.writing.escape import quoted
 

@@ -24,6 +24,8 @@ class Table:
     """Whether the input had its groups in rows."""
     notes: tuple[str, ...] = ()
     """What was left out of the input, or assumed about it."""
+    warnings: tuple[str, ...] = ()
+    """Each doubt that this is the table that was meant, with the option that settles it."""
 
     @property
     def outcome_names(self) -> Labels:

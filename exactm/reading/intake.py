@@ -4,9 +4,10 @@ import math
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Any, Unpack
 
 from exactm.errors import InputError
+from exactm.reading.options import GROUPS, Reading, TableLike
 from exactm.tables.counts import MAX_COUNT, as_count
 from exactm.tables.design import check_cells, check_shape, one_of
 from exactm.tables.doubts import warn_of_doubts
@@ -14,16 +15,10 @@ from exactm.tables.table import Counts, Labels, Table
 from exactm.tables.totals import without_totals
 from exactm.writing.escape import quoted
 
-Groups = Literal["columns", "rows"]
-GROUPS: tuple[Groups, ...] = get_args(Groups)
 
-TableLike = Any
-"""Nested sequences of counts, a two-dimensional array, a pandas frame or a `Table`."""
-
-
-def as_table(source: TableLike, groups: str = "columns") -> Table:
+def as_table(source: TableLike, groups: str | None = None, **reading: Unpack[Reading]) -> Table:
     """A checked table with its groups in columns, or an `InputError` that names the cause."""
-    by_rows = one_of("groups", groups, GROUPS) == "rows"
+    by_rows = groups is not None and one_of("groups", groups, GROUPS) == "rows"
     if isinstance(source, Table):
         # Anyone can build a Table, so its counts are checked again; its totals were dealt with.
         counts = _counts(source.counts, source.outcome_labels, source.group_labels)

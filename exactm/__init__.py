@@ -22,7 +22,7 @@ from exactm.version import __version__
 
 # Loaded on first use, since most of them need SymPy, NumPy or Matplotlib.
 _LAZY = {
-    "assert_conforms": "conformance.verifier",
+    "assert_conforms": "conformance.verifier.run",
     "barnard_test": "comparison.barnard",
     "check": "cross_checks.cross_check",
     "defining_integral": "cross_checks.integrals",
@@ -38,8 +38,8 @@ _LAZY = {
     "quadrature": "cross_checks.quadrature",
     "read_table": "reading.files",
     "simulate": "monte_carlo.simulation",
-    "vectors": "conformance.generate",
-    "verify": "conformance.verifier",
+    "vectors": "conformance.vectors.generate",
+    "verify": "conformance.verifier.run",
 }
 
 __all__ = [
@@ -78,8 +78,8 @@ if TYPE_CHECKING:
     from exactm.comparison.barnard import barnard_test
     from exactm.comparison.fisher import fisher_test
     from exactm.comparison.power import power
-    from exactm.conformance.generate import vectors
-    from exactm.conformance.verifier import assert_conforms, verify
+    from exactm.conformance.vectors.generate import vectors
+    from exactm.conformance.verifier.run import assert_conforms, verify
     from exactm.cross_checks.cross_check import check
     from exactm.cross_checks.integrals import defining_integral, integrate_exactly
     from exactm.cross_checks.quadrature import quadrature

@@ -20,11 +20,11 @@ SETS = {
 SUITE_NAMES = (*SUITES, *SETS)
 
 _HERE = Path(__file__).parent
-SUITE_FOLDER = _HERE / "suites"
-SCHEMA = _HERE / "schema.json"
+SUITE_FOLDER = _HERE / "vectors" / "suites"
+SCHEMA = _HERE / "vectors" / "schema.json"
 ADAPTERS = {
-    "mtest": ("Rscript", _HERE / "adapters" / "mtest.R"),
-    "python": (sys.executable, _HERE / "adapters" / "template.py"),
-    "javascript": ("node", _HERE / "adapters" / "template.js"),
+    "mtest": ("Rscript", _HERE / "verifier" / "adapters" / "mtest.R"),
+    "python": (sys.executable, _HERE / "verifier" / "adapters" / "template.py"),
+    "javascript": ("node", _HERE / "verifier" / "adapters" / "template.js"),
 }
 """For each adapter, the program that runs it and its file."""

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from exactm.conformance.cases import Case, case_id
 from exactm.conformance.catalogue import SUITE_FOLDER, SUITES
-from exactm.conformance.generate import Vectors, solve, vectors
+from exactm.conformance.vectors.cases import Case, case_id
+from exactm.conformance.vectors.generate import Vectors, solve, vectors
 from exactm.tables.design import ALTERNATIVES
 
 TWO, LESS, GREATER = ALTERNATIVES

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import exactm
-from exactm.conformance.generate import Vectors
+from exactm.conformance.vectors.generate import Vectors
 from tests import brute_force
 from tests.conformance import implementations as seeded
 

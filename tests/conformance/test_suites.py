@@ -15,7 +15,7 @@ from gmpy2 import mpq, mpz
 
 import exactm
 from exactm.conformance.catalogue import SCHEMA, SUITE_FOLDER, SUITES
-from exactm.conformance.flags import FLAGS
+from exactm.conformance.vectors.flags import FLAGS
 from exactm.model.walks import count_tables
 from tests import brute_force
 from tests.conformance import near_tie_search, recipes, second_route

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import exactm
 from exactm.conformance.catalogue import SCHEMA
-from exactm.conformance.vector_file import read_vectors
+from exactm.conformance.vectors.vector_file import read_vectors
 from tests import brute_force
 
 

@@ -48,7 +48,7 @@ def command(
       exactm vectors --sample 50 --seed 1
       exactm vectors "2 6; 7 2" trial.csv
     """
-    from exactm.conformance.generate import vectors
+    from exactm.conformance.vectors.generate import vectors
 
     with output_stream(output) as file:
         if schema:

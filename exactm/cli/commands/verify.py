@@ -78,7 +78,7 @@ def command(
         raise click.UsageError("give --exact or --rtol, not both")
     if "-" in (junit, save_failures):
         raise click.UsageError("--junit and --save-failures need a file; the report is the output")
-    from exactm.conformance.verifier import verify
+    from exactm.conformance.verifier.run import verify
 
     given = {name: value for name, value in choices.items() if value not in (None, ())}
     with ExitStack() as stack:

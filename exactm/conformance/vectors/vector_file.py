@@ -5,8 +5,15 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from exactm.conformance.cases import Case, case_id
-from exactm.conformance.records import FilePath, Record, input_of, naming, read_records, table_of
+from exactm.conformance.vectors.cases import Case, case_id
+from exactm.conformance.vectors.records import (
+    FilePath,
+    Record,
+    input_of,
+    naming,
+    read_records,
+    table_of,
+)
 from exactm.errors import InputError
 from exactm.writing.escape import quoted
 

@@ -2,11 +2,18 @@
 
 from pathlib import Path
 
-from exactm.conformance.cases import Case, case_id
-from exactm.conformance.generate import solve
-from exactm.conformance.records import FilePath, Record, input_of, naming, read_records, table_of
-from exactm.conformance.replies import KEYS, Reply, read_reply
-from exactm.conformance.shipped import load_suites
+from exactm.conformance.vectors.cases import Case, case_id
+from exactm.conformance.vectors.generate import solve
+from exactm.conformance.vectors.records import (
+    FilePath,
+    Record,
+    input_of,
+    naming,
+    read_records,
+    table_of,
+)
+from exactm.conformance.vectors.shipped import load_suites
+from exactm.conformance.verifier.replies import KEYS, Reply, read_reply
 from exactm.errors import InputError
 from exactm.limits import Progress
 from exactm.tables.table import Counts

@@ -9,7 +9,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpq, mpz
 
-from exactm.conformance.cases import Case
+from exactm.conformance.vectors.cases import Case
 from exactm.writing.escape import quoted
 
 NUMBERS = ("pvalue", "log_pvalue")

@@ -8,8 +8,8 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from exactm.conformance.cases import Case, compact_json
-from exactm.conformance.flags import FLAGS
+from exactm.conformance.vectors.cases import Case, compact_json
+from exactm.conformance.vectors.flags import FLAGS
 from exactm.writing.escape import for_csv
 from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
 

@@ -5,8 +5,8 @@ from itertools import permutations
 
 from gmpy2 import mpq, mpz
 
-from exactm.conformance.cases import Case
-from exactm.conformance.landscape import landscape
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.landscape import landscape
 from exactm.model import lattice
 from exactm.model.arithmetic import multinomial
 from exactm.tables.design import Design

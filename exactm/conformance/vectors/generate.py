@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
-from exactm.conformance import layout
-from exactm.conformance.cases import Case, case_id
 from exactm.conformance.catalogue import SETS, SUITES
-from exactm.conformance.flags import flags_of
-from exactm.conformance.landscape import column_between
-from exactm.conformance.records import naming
-from exactm.conformance.shipped import load_suites
+from exactm.conformance.vectors import layout
+from exactm.conformance.vectors.cases import Case, case_id
+from exactm.conformance.vectors.flags import flags_of
+from exactm.conformance.vectors.landscape import column_between
+from exactm.conformance.vectors.records import naming
+from exactm.conformance.vectors.shipped import load_suites
 from exactm.engines.choice import plan
 from exactm.errors import InputError
 from exactm.inference.distribution import cost as listing_cost

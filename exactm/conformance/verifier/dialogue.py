@@ -9,9 +9,9 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from exactm.conformance.cases import Case
-from exactm.conformance.child import Child
-from exactm.conformance.replies import KEYS, Reply, read_reply
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.verifier.child import Child
+from exactm.conformance.verifier.replies import KEYS, Reply, read_reply
 from exactm.limits import Progress
 from exactm.writing.escape import quoted
 

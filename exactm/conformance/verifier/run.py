@@ -6,17 +6,17 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from exactm.conformance.answers import stored_replies
-from exactm.conformance.cases import Case
-from exactm.conformance.diagnosis import diagnose
-from exactm.conformance.dialogue import Dialogue
-from exactm.conformance.generate import Vectors
-from exactm.conformance.records import FilePath, read_text
-from exactm.conformance.replies import call
-from exactm.conformance.report import Report
-from exactm.conformance.shipped import load_suites
-from exactm.conformance.vector_file import read_vectors
-from exactm.conformance.verdicts import judge
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.generate import Vectors
+from exactm.conformance.vectors.records import FilePath, read_text
+from exactm.conformance.vectors.shipped import load_suites
+from exactm.conformance.vectors.vector_file import read_vectors
+from exactm.conformance.verifier.answers import stored_replies
+from exactm.conformance.verifier.diagnosis import diagnose
+from exactm.conformance.verifier.dialogue import Dialogue
+from exactm.conformance.verifier.replies import call
+from exactm.conformance.verifier.report import Report
+from exactm.conformance.verifier.verdicts import judge
 from exactm.errors import InputError
 from exactm.limits import WORK_LIMIT, Progress, ignore_progress
 from exactm.tables.probabilities import as_probability

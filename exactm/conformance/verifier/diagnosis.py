@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.conformance.cases import Case
-from exactm.conformance.flags import SMALLEST_NORMAL
-from exactm.conformance.landscape import landscape
-from exactm.conformance.verdicts import Verdict
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.flags import SMALLEST_NORMAL
+from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.verifier.verdicts import Verdict
 from exactm.engines.choice import plan
 from exactm.engines.tail import Tail
 from exactm.limits import MEMORY_LIMIT, ignore_progress

@@ -9,9 +9,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactm.conformance import junit, report_text
-from exactm.conformance.diagnosis import ADVICE
-from exactm.conformance.verdicts import STATUSES, Verdict, smallness
+from exactm.conformance.verifier import junit, report_text
+from exactm.conformance.verifier.diagnosis import ADVICE
+from exactm.conformance.verifier.verdicts import STATUSES, Verdict, smallness
 from exactm.writing.escape import for_terminal
 from exactm.writing.rationals import fraction_text
 

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from gmpy2 import mpq
 
-from exactm.conformance.cases import Case
-from exactm.conformance.replies import Reply
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.verifier.replies import Reply
 from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
 
 Status = Literal["passed", "wrong", "skipped", "crashed"]

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from exactm.conformance.layout import FORMAT
-from exactm.conformance.replies import NUMBERS
+from exactm.conformance.vectors.layout import FORMAT
+from exactm.conformance.verifier.replies import NUMBERS
 from exactm.errors import InputError, TooLargeError
 from exactm.reading.decoding import decode
 from exactm.reading.intake import as_table

@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from exactm.conformance.diagnosis import ADVICE, Advice
-from exactm.conformance.flags import FLAGS
-from exactm.conformance.replies import PROBLEMS
-from exactm.conformance.verdicts import STATUSES, Verdict
+from exactm.conformance.vectors.flags import FLAGS
+from exactm.conformance.verifier.diagnosis import ADVICE, Advice
+from exactm.conformance.verifier.replies import PROBLEMS
+from exactm.conformance.verifier.verdicts import STATUSES, Verdict
 from exactm.writing.escape import for_terminal
 from exactm.writing.grid import text_grid
 from exactm.writing.rationals import SHOWN_DIGITS, readable
 
 if TYPE_CHECKING:
-    from exactm.conformance.report import Report
+    from exactm.conformance.verifier.report import Report
 
 _WIDTH = 100
 _MOST_LISTED = 3

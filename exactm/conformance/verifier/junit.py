@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
-from exactm.conformance.diagnosis import ADVICE
-from exactm.conformance.report_text import comparison
-from exactm.conformance.verdicts import Verdict
+from exactm.conformance.verifier.diagnosis import ADVICE
+from exactm.conformance.verifier.report_text import comparison
+from exactm.conformance.verifier.verdicts import Verdict
 
 if TYPE_CHECKING:
-    from exactm.conformance.report import Report
+    from exactm.conformance.verifier.report import Report
 
 _TAGS = {"wrong": "failure", "crashed": "error", "skipped": "skipped"}
 _TOTALS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 
-from exactm.conformance.cases import Case
 from exactm.conformance.catalogue import SUITE_FOLDER, SUITE_NAMES, SUITES
-from exactm.conformance.vector_file import read_vectors
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.vector_file import read_vectors
 from exactm.errors import InputError
 from exactm.tables.design import one_of
 

@@ -30,10 +30,10 @@ _LAZY = {
     "explain": "explanation.derive",
     "fisher_test": "comparison.fisher",
     "integrate_exactly": "cross_checks.integrals",
-    "plot_roc": "figures.plots",
-    "plot_size": "figures.plots",
-    "plot_surfaces": "figures.plots",
-    "plot_tail": "figures.plots",
+    "plot_roc": "figures.roc",
+    "plot_size": "figures.size",
+    "plot_surfaces": "figures.surfaces",
+    "plot_tail": "figures.tail",
     "power": "comparison.power",
     "quadrature": "cross_checks.quadrature",
     "read_table": "reading.files",
@@ -84,7 +84,10 @@ if TYPE_CHECKING:
     from exactm.cross_checks.integrals import defining_integral, integrate_exactly
     from exactm.cross_checks.quadrature import quadrature
     from exactm.explanation.derive import explain
-    from exactm.figures.plots import plot_roc, plot_size, plot_surfaces, plot_tail
+    from exactm.figures.roc import plot_roc
+    from exactm.figures.size import plot_size
+    from exactm.figures.surfaces import plot_surfaces
+    from exactm.figures.tail import plot_tail
     from exactm.monte_carlo.estimation import estimate
     from exactm.monte_carlo.simulation import simulate
     from exactm.reading.files import read_table

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 def new_figure(
     design: Design, inches: tuple[float, float], work_limit: float, memory_limit: float, **work: int
 ) -> Figure:
+    """An empty figure, unless the `work` on `design` is past the limits."""
     cost = rankings.cost(design, **work)
     refuse_past_limits(f"plotting {design}", cost, work_limit, memory_limit)
     try:
@@ -35,10 +36,12 @@ def new_figure(
 
 
 def groups_in_words(design: Design) -> str:
+    """For a title."""
     return "groups of {} and {}".format(*design.sizes)
 
 
 def doubles(values: Iterable[mpq]) -> NDArray[np.float64]:
+    """Exact values, each rounded once, to be drawn."""
     return np.array([nearest_double(value) for value in values])
 
 
@@ -48,5 +51,6 @@ def as_grid(design: Design, values: Mapping[Cell, mpq]) -> NDArray[np.float64]:
 
 
 def whole_ticks(axes: Any) -> None:
+    """For axes that count successes."""
     for axis in axes.xaxis, axes.yaxis:
         axis.get_major_locator().set_params(integer=True, min_n_ticks=1)

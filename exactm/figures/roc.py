@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell
 from exactm.figures.drawing import doubles, groups_in_words, new_figure
-from exactm.figures.palette import TESTS
+from exactm.figures.palette import MARK, TESTS
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.monte_carlo.simulation import HYPOTHESES, checked_seed, simulate
 from exactm.tables.counts import as_count
@@ -30,7 +30,7 @@ def plot_roc(
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
 ) -> Figure:
-    """The paper's Figure 2: ROC curves and power, exact, with a simulation drawn over them.
+    """The paper's Figure 2: exact ROC curves and power, and how far a simulation is from them.
 
     Parameters
     ----------
@@ -49,12 +49,13 @@ def plot_roc(
 
     Examples
     --------
-    >>> [axes.get_title() for axes in plot_roc((4, 3), draws=1000, seed=1).axes]
+    >>> [axes.get_title() for axes in plot_roc((4, 3), draws=0).axes]
     ['ROC', 'Power']
     """
     design, seed = rankings.two_groups(sizes), checked_seed(seed)
     draws = as_count(draws, "the number of draws")
-    figure = new_figure(design, (9, 4.4), work_limit, memory_limit, listings=12, maxima=30)
+    inches = (9, 6 if draws else 4.4)
+    figure = new_figure(design, inches, work_limit, memory_limit, listings=12, maxima=30)
     exact = rankings.m_tests(design)[0], rankings.uniform_chances(design)
     simulated: list[dict[Cell, mpq]] = []
     for under in HYPOTHESES if draws else ():
@@ -63,23 +64,30 @@ def plot_roc(
         shares = {(x, y): mpq(count, draws) for ((x, y), _), count in counts.items()}
         simulated.append(defaultdict(mpq, shares))
 
-    roc, power = figure.subplots(1, 2)
+    heights = [3, 1] if draws else [1]
+    (roc, power), *below = figure.subplots(len(heights), 2, height_ratios=heights, squeeze=False)
     alphas = doubles(_LEVELS)
-    for test, colour in TESTS.items():
+    for test, style in TESTS.items():
         ranking = rankings.ranking(test, design)
         rejected = [ranking.rejected(level) for level in _LEVELS]
         false, true = (doubles(ranking.running_totals(chances)) for chances in exact)
-        roc.plot(false, true, color=colour, label=rankings.TITLES[test])
-        power.step(alphas, true[rejected], where="post", color=colour)
-        if simulated:
-            false, true = (doubles(ranking.running_totals(shares)) for shares in simulated)
-            rings = {"color": colour, "fillstyle": "none", "markersize": 4}
-            roc.plot(false, true, "o", markevery=1 + len(false) // 50, **rings)
-            power.plot(alphas, true[rejected], "o", markevery=10, **rings)
+        roc.plot(false, true, label=rankings.TITLES[test], **style)
+        power.step(alphas, true[rejected], where="post", **style)
+        # On the scale of the curves a simulation would only cover them, so its error is drawn.
+        for left, right in below:
+            false_drawn, true_drawn = (doubles(ranking.running_totals(s)) for s in simulated)
+            left.plot(false, false_drawn - false, **style)
+            right.step(alphas, (true_drawn - true)[rejected], where="post", **style)
     roc.set(title="ROC", xlabel="false positive rate", ylabel="true positive rate")
-    power.set(title="Power", xlabel="level α", ylabel="true positive rate")
-    power.set_xticks(alphas[::50])
+    power.set(title="Power", xlabel="level α", ylabel="true positive rate", xticks=alphas[::50])
     roc.legend(loc="lower right")
-    rings_are = f"; rings are {draws:,} draws a hypothesis, seed {seed}" if draws else ""
-    figure.suptitle(f"Three two-sided tests, {groups_in_words(design)}\nLines are exact{rings_are}")
+    for panels in below:
+        for axes, above, rate in zip(panels, (roc, power), ("false", "true"), strict=True):
+            axes.sharex(above)
+            axes.axhline(0, color=MARK, linewidth=0.8)
+            axes.set_title(f"Simulated minus exact {rate} positive rate", size="medium")
+            axes.set_xlabel(above.get_xlabel())
+    simulation = f"\nThe simulation has {draws:,} draws for each hypothesis, seed {seed}"
+    title = f"Three two-sided tests, exact for {groups_in_words(design)}"
+    figure.suptitle(title + simulation * bool(draws))
     return figure

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactm.comparison import rankings
 from exactm.comparison.nuisance import NullChance
 from exactm.figures.drawing import doubles, groups_in_words, new_figure
-from exactm.figures.palette import TESTS
+from exactm.figures.palette import MARK, TESTS
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.probabilities import as_probability
 from exactm.writing.rationals import nearest_double, readable
@@ -48,13 +48,13 @@ def plot_size(
     design, level = rankings.two_groups(sizes), as_probability(alpha, "alpha")
     figure = new_figure(design, (6.4, 4.4), work_limit, memory_limit, listings=4, maxima=6)
     axes = figure.subplots()
-    for test, colour in TESTS.items():
+    for test, style in TESTS.items():
         ranking = rankings.ranking(test, design)
         size = NullChance(design.sizes, chain(*ranking.ranks[: ranking.rejected(level)]))
         label = f"{rankings.TITLES[test]}: at worst {size.maximum().decimal(3)}"
-        axes.plot(doubles(_THETAS), doubles(map(size.at, _THETAS)), color=colour, label=label)
+        axes.plot(doubles(_THETAS), doubles(map(size.at, _THETAS)), label=label, **style)
     label = f"level α = {readable(level)}"
-    axes.axhline(nearest_double(level), color="black", linestyle=":", label=label)
+    axes.axhline(nearest_double(level), color=MARK, linewidth=0.8, label=label)
     axes.set(title=f"Exact size, {groups_in_words(design)}", xlim=(0, 1), ylim=(0, None))
     axes.set(xlabel="θ, the same in both groups", ylabel="chance of rejecting")
     figure.legend(loc="outside lower center", ncols=2, frameon=False)

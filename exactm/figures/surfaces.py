@@ -9,6 +9,7 @@ import numpy as np
 
 from exactm.comparison import rankings
 from exactm.figures.drawing import as_grid, groups_in_words, new_figure, whole_ticks
+from exactm.figures.palette import PROBABILITY, PROBABILITY_SHADES
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.design import Alternative
 
@@ -53,9 +54,10 @@ def plot_surfaces(
     panels = figure.subplots(1, 2, subplot_kw={"projection": "3d"})
     for axes, (alternative, title) in zip(panels, nulls.items(), strict=True):
         heights = as_grid(design, rankings.m_tests(design, alternative)[0])
-        axes.plot_surface(x, y, heights, cmap="viridis", edgecolor="white", linewidth=0.2)
+        axes.plot_surface(x, y, heights, cmap=PROBABILITY_SHADES, edgecolor=PROBABILITY, lw=0.3)
         axes.set(title=title, xlabel="successes in group 1", ylabel="successes in group 2")
-        axes.view_init(elev=28, azim=-200)
-        axes.set_box_aspect(None, zoom=0.88)
+        # Nearly along the diagonal, so that the ridge hides neither corner where a tail can lie.
+        axes.view_init(elev=35, azim=-125)
+        axes.set_box_aspect((1, 1, 0.55), zoom=0.95)
         whole_ticks(axes)
     return figure

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from exactm.comparison import rankings
 from exactm.comparison.fisher import as_two_by_two
 from exactm.figures.drawing import as_grid, new_figure, whole_ticks
+from exactm.figures.palette import MARK, PROBABILITY_SHADES, TAIL
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
@@ -57,22 +58,20 @@ def plot_tail(
 
     from matplotlib.colors import ListedColormap, PowerNorm
 
-    axes, tail_colour = figure.subplots(), "#f6b26b"
+    axes = figure.subplots()
     grid: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     heights = as_grid(design, probabilities)
-    shades = axes.imshow(heights.T, cmap="Blues", norm=PowerNorm(0.5, vmin=0), **grid)
-    axes.imshow(np.ma.masked_equal(in_tail.T, 0), cmap=ListedColormap([tail_colour]), **grid)
+    shades = axes.imshow(heights.T, cmap=PROBABILITY_SHADES, norm=PowerNorm(0.5, vmin=0), **grid)
+    axes.imshow(np.ma.masked_equal(in_tail.T, 0), cmap=ListedColormap([TAIL]), **grid)
     if max(design.sizes) <= 40:
         axes.vlines(np.arange(design.sizes[0]) + 0.5, *axes.get_ylim(), color="white", lw=1)
         axes.hlines(np.arange(design.sizes[1]) + 0.5, *axes.get_xlim(), color="white", lw=1)
-    marks: dict[str, Any] = {"color": "black", "markersize": 9, "clip_on": False}
+    marks: dict[str, Any] = {"color": MARK, "markersize": 9, "clip_on": False}
     axes.plot(x, y, "o", label="observed", **marks)
     if ties:
         marks["markersize"] = min(9, 3 + 60 / len(ties))
         axes.plot(*zip(*ties, strict=True), "o", fillstyle="none", label="exact tie", **marks)
-    axes.fill(
-        [], [], color=tail_colour, label=f"tail: {in_tail.sum():,} of {in_tail.size:,} tables"
-    )
+    axes.fill([], [], color=TAIL, label=f"tail: {in_tail.sum():,} of {in_tail.size:,} tables")
     pvalue = readable(pvalues[x, y], 4)
     axes.set_title(f"m-test ({design.alternative}): the tail sums to p = {pvalue}")
     outcome = quoted(labelled.outcome_names[0], _LONGEST_LABEL)

@@ -1,8 +1,11 @@
+import io
 import sys
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.colors import rgb_to_hsv
+from matplotlib.image import imread
 
 import exactm
 from tests import brute_force
@@ -24,17 +27,39 @@ def test_the_surfaces_have_the_exact_heights(monkeypatch):
             assert height == float(brute_force.probability(table, alternative))
 
 
-def test_the_simulation_lies_on_the_exact_curves():
-    roc, power = exactm.plot_roc(seed=1).axes
+@pytest.mark.parametrize("sizes", [(10, 7), (2, 30)])
+def test_nothing_can_hide_the_corners_of_a_surface(sizes):
+    from mpl_toolkits.mplot3d.proj3d import proj_transform
+
+    tables = brute_force.design(sizes, 2, "two-sided")
+    points = np.array([(*table[0], float(p)) for table, (p, _, _) in tables.items()])
+    across = proj_transform(*points.T, exactm.plot_surfaces(sizes).axes[0].get_proj())[0]
+    leftmost, rightmost = points[[across.argmin(), across.argmax()], :2].tolist()
+    assert (leftmost, rightmost) == ([0, sizes[1]], [sizes[0], 0])
+
+
+def test_the_exact_curves_stand_alone_above_the_error_of_the_simulation():
+    roc, power, *errors = exactm.plot_roc(seed=1).axes
     # The power of the m-test, Barnard's and Fisher's at 0.05, as in test_power.py.
-    assert [line.get_xydata()[50].tolist() for line in power.lines[::2]] == [
+    assert [line.get_xydata()[50].tolist() for line in power.lines] == [
         [0.05, k / 44] for k in (17, 15, 13)
     ]
-    for axes in roc, power:
-        assert len(axes.lines) == 6
-        for exact, simulated in zip(axes.lines[::2], axes.lines[1::2], strict=True):
-            assert 0 < abs(exact.get_xydata() - simulated.get_xydata()).max() < 0.005
-    assert len(exactm.plot_roc((3, 2), draws=0).axes[0].lines) == 3
+    for exact, error in zip((roc, power), errors, strict=True):
+        for curve, line in zip(exact.lines, error.lines[:-1], strict=True):
+            assert list(line.get_xdata()) == list(curve.get_xdata())
+            assert 0 < abs(line.get_ydata()).max() < 0.005
+    assert len(exactm.plot_roc((3, 2), draws=0).axes) == 2
+
+
+def test_only_a_tail_is_orange():
+    def orange(figure):
+        hue, saturation, _ = rgb_to_hsv(imread(io.BytesIO(figure._repr_png_()))[..., :3]).T
+        return ((hue > 0.03) & (hue < 0.13) & (saturation > 0.3)).any()
+
+    assert orange(exactm.plot_tail([[2, 6], [7, 2]]))
+    assert not orange(exactm.plot_surfaces((4, 3)))
+    assert not orange(exactm.plot_roc((4, 3), draws=0))
+    assert not orange(exactm.plot_size((4, 3)))
 
 
 def test_the_size_curves_peak_at_the_known_worst_sizes():

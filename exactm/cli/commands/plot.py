@@ -56,7 +56,7 @@ def surfaces(**arguments: Any) -> None:
 def roc(**arguments: Any) -> None:
     """The paper's Figure 2: ROC curves and power.
 
-    A simulation is drawn over the exact curves, unless --draws is 0.
+    Below the exact curves is the error of a simulation, unless --draws is 0.
 
     \b
     Example:

@@ -49,12 +49,13 @@ def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
     # The unreduced products of a long run far outgrow W, so divide them out when they match it.
     leaves = 1 + weight.bit_length() // (2 * _STEPS_PER_LEAF * (n1 + n2).bit_length())
     half, terms = 0, walk.terms(weight)
-    with gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max()):
-        for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
+    for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
+        # The guide runs in a context of its own, which `progress` must never see or change.
+        with gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max()):
             top, bottom, total = _split(terms, leaves)
-            half += divexact(weight * total, bottom)
-            weight = divexact(weight * top, bottom)
-            progress(done / (n1 + n2))
+        half += divexact(weight * total, bottom)
+        weight = divexact(weight * top, bottom)
+        progress(done / (n1 + n2))
 
     total, ties = 2 * half, 2 * walk.ties
     if n1 % 2 == n2 % 2 == 0 and (centre := walk.weight(n1 // 2, n2 // 2)) <= walk.observed:

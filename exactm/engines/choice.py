@@ -49,6 +49,8 @@ def plan(
     design = Design(tuple(sorted(column_sums(filled))), len(table))
     if len(design.sizes) < 2:
         return Plan("closed form", Cost(gcd_seconds(design.bits)), partial(_one_group, design))
+    if sum(map(any, filled)) == 1:
+        return Plan("closed form", Cost(1e-5), partial(_one_outcome, design))
     if (design.outcomes, len(design.sizes)) == (2, 2):
         return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
     cut, cost = middle_cost.cheapest(design, limit)
@@ -76,3 +78,9 @@ def _one_group(design: Design, progress: Progress) -> Tail:
     """With at most one group, a table is its vector of row sums, and all are equally likely."""
     tables = closed_forms.row_sum_vectors(design.total, design.outcomes)
     return Tail(mpq(1, tables), mpq(1), int(tables))
+
+
+def _one_outcome(design: Design, progress: Progress) -> Tail:
+    """No table is likelier than one that is alone with its row sums, and only d tables are."""
+    tables = closed_forms.row_sum_vectors(design.total, design.outcomes)
+    return Tail(mpq(1, tables), mpq(1), design.outcomes)

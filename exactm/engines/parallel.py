@@ -1,9 +1,10 @@
 """Independent parts of one job, in this process or on an executor."""
 
 import signal
+import sys
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from exactm.errors import InputError, WorkerError
 from exactm.limits import Progress
@@ -11,8 +12,16 @@ from exactm.limits import Progress
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Workers: TypeAlias = "int | Executor"
+
+class DaskClient(Protocol):
+    """Its own futures are not those of `concurrent.futures`, but its executor's are."""
+
+    def get_executor(self, **options: Any) -> "Executor": ...
+
+
+Workers: TypeAlias = "int | Executor | DaskClient"
 MAX_PROCESSES = 256
+_MOST_ON_WINDOWS = 61  # a process pool takes no more there
 
 _Job = TypeVar("_Job", bound=Hashable)
 _Sum = TypeVar("_Sum")
@@ -23,14 +32,13 @@ _prepared: dict[Hashable, Any] = {}
 
 def check_workers(workers: object) -> None:
     """Refuse what is neither a process count nor an executor."""
-    if not hasattr(workers, "submit") and not (
-        hasattr(workers, "__index__")
-        and not isinstance(workers, bool)
-        and 1 <= workers.__index__() <= MAX_PROCESSES
+    if isinstance(workers, bool | type) or not (
+        hasattr(workers, "submit")
+        or (hasattr(workers, "__index__") and 1 <= workers.__index__() <= MAX_PROCESSES)
     ):
         raise InputError(
-            f"workers must be a number of processes from 1 to {MAX_PROCESSES} or a "
-            f"concurrent.futures.Executor, not {workers!r}"
+            f"workers must be a number of processes from 1 to {MAX_PROCESSES}, a "
+            f"concurrent.futures.Executor or a Dask client, not {workers!r}"
         )
 
 
@@ -54,7 +62,7 @@ def run_parts(
 
     with ExitStack() as cleanup:
         cleanup.callback(_prepared.clear)  # threads share it with the caller
-        executor = workers if hasattr(workers, "submit") else _pool(int(workers), parts, cleanup)
+        executor = _executor(workers, parts, cleanup)
         try:
             futures = [executor.submit(_run_part, prepare, job, i, parts) for i in range(parts)]
             cleanup.callback(lambda: [future.cancel() for future in futures])
@@ -68,10 +76,15 @@ def run_parts(
     return sums
 
 
-def _pool(processes: int, parts: int, cleanup: ExitStack) -> Any:
+def _executor(workers: Any, parts: int, cleanup: ExitStack) -> Any:
     from concurrent.futures import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(min(processes, parts), initializer=_leave_signals_to_the_parent)
+    if hasattr(workers, "get_executor"):
+        return workers.get_executor(pure=False)
+    if hasattr(workers, "submit"):
+        return workers
+    processes = min(int(workers), parts, _MOST_ON_WINDOWS if sys.platform == "win32" else parts)
+    pool = ProcessPoolExecutor(processes, initializer=_leave_signals_to_the_parent)
     cleanup.callback(pool.shutdown, cancel_futures=True)
     return pool
 

@@ -12,7 +12,9 @@ _NUMBERS = (int, mpz, mpq)
 
 
 def binomial(n: Exact, k: Exact) -> Exact:
-    """C(n, k)."""
+    """C(n, k). Call this and not gmpy2's `comb`, which on Windows takes no k past 2^32."""
+    if isinstance(n, _NUMBERS) and isinstance(k, _NUMBERS) and k <= n < 2 * k:
+        return comb(n, n - k)
     if isinstance(n, _NUMBERS) and isinstance(k, _NUMBERS):
         return comb(n, k)
     import sympy

@@ -1,5 +1,6 @@
 """A sum shared among workers is the same fraction. The clusters here run on loopback."""
 
+import concurrent.futures
 import json
 import os
 import signal
@@ -7,13 +8,14 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import pytest
 from distributed import Client, LocalCluster
 
 import exactm
 from exactm.cli import cluster as connection
-from exactm.engines import middle
+from exactm.engines import middle, parallel
 
 # The urns of the mtest vignette, and their p-value from known_answers.json.
 URNS = [[3, 4, 1, 3], [3, 5, 2, 2], [3, 0, 6, 1]]
@@ -62,7 +64,7 @@ def test_workers_flag(run):
     assert Fraction(json.loads(output)["pvalue"]) == PVALUE
 
 
-@pytest.mark.parametrize("workers", [0, -1, 1.5, True, "2", None, 10**6])
+@pytest.mark.parametrize("workers", [0, -1, 1.5, True, "2", None, 10**6, ThreadPoolExecutor])
 def test_bad_workers_are_refused(workers):
     with pytest.raises(exactm.InputError, match="workers"):
         exactm.m_test(URNS, workers=workers)
@@ -94,6 +96,25 @@ def test_scheduler_flag(run, cluster):
         "test", json.dumps(URNS), "--scheduler", cluster.scheduler_address, "--json"
     ).stdout
     assert Fraction(json.loads(output)["pvalue"]) == PVALUE
+
+
+def test_a_dask_client_serves_as_workers(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        assert exactm.m_test(URNS, workers=client).pvalue == PVALUE
+
+
+@pytest.mark.parametrize(("platform", "started"), [("win32", 61), ("linux", 100)])
+def test_windows_gets_no_more_processes_than_it_takes(monkeypatch, platform, started):
+    sizes = []
+
+    def pool(size, initializer):
+        sizes.append(size)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr(concurrent.futures, "ProcessPoolExecutor", pool)
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform=platform))
+    assert parallel.run_parts(lambda job: max, None, 200, 100, lambda share: None) == [200] * 200
+    assert sizes == [started]
 
 
 def test_the_fraction_is_the_same_when_a_dask_worker_dies(cluster):

@@ -62,6 +62,12 @@ def binomial_seconds(n: float, k: float) -> float:
     return 1e-6 + log_binomial(n, k) * (5e-8 if 16 * fewer > n else 1.5e-11 * fewer)
 
 
+def decimal_seconds(digits: float, bits: float) -> float:
+    """Roughly the time to round a fraction of this size to `digits` digits, and write them."""
+    length = 3.4 * digits + bits
+    return 5e-6 + 1e-8 * digits + (3 + math.log2(length / 64 + 2) / 3) * product_seconds(length / 2)
+
+
 def describe_seconds(seconds: float) -> str:
     """A duration in words.
 

@@ -7,10 +7,18 @@ import click
 
 from exactm.cli import options
 from exactm.cli.console import output_stream, print_json_tables, progress_bar
-from exactm.inference.distribution import Entry, distribution
+from exactm.inference.distribution import Entry, cost, distribution
+from exactm.limits import Cost, capped_exp, decimal_seconds, refuse_past_limits
+from exactm.tables.design import as_design
 from exactm.tables.table import inline
 from exactm.writing.grid import text_grid
-from exactm.writing.rationals import abridged_fraction, fraction_text, readable, scientific
+from exactm.writing.rationals import (
+    SHOWN_DIGITS,
+    abridged_fraction,
+    fraction_text,
+    readable,
+    scientific,
+)
 
 
 @click.command()
@@ -30,6 +38,7 @@ def command(output_format: str, digits: int, output: str | None, **design: Any) 
       exactm distribution --sizes 10,7
       exactm distribution --sizes 3,3,2 --outcomes 3 --format csv
     """
+    _refuse_long_decimals(digits, output_format == "text", **design)
     with output_stream(output) as file:
         with progress_bar() as progress:
             entries = distribution(progress=progress, **design)
@@ -43,6 +52,21 @@ def command(output_format: str, digits: int, output: str | None, **design: Any) 
         else:
             head = {name: design[name] for name in ("sizes", "outcomes", "alternative")}
             print_json_tables(head, (_record(entry, digits) for entry in entries), file)
+
+
+def _refuse_long_decimals(
+    digits: int, aligned: bool, work_limit: float, memory_limit: float, **shape: Any
+) -> None:
+    """The listing's own estimate leaves room for the usual digits only."""
+    if digits > SHOWN_DIGITS:
+        design = as_design(**shape)
+        listing, tables = cost(design), capped_exp(design.log_tables)
+        each, held = decimal_seconds(digits, design.bits), 0
+        if aligned:  # the text is escaped, and held whole until it is printed
+            each, held = 2 * each + 1e-7 * digits, 5 * digits
+        whole = Cost(listing.seconds + tables * each, listing.gigabytes + tables * held / 1e9)
+        job = f"listing {design} to {digits:,} digits"
+        refuse_past_limits(job, whole, work_limit, memory_limit, "Or ask for fewer --digits.")
 
 
 def _record(entry: Entry, digits: int) -> dict[str, Any]:

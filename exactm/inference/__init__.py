@@ -4,4 +4,7 @@ significance   `m_test` and `probability`
 distribution   every table of a design with its probability and p-value
 result         what `m_test` returns, and how it reads
 wording        a table and its null hypothesis in words
+bounds         certain bounds on any p-value
+cautions       where a correct p-value may mislead
+rough_size     the rough rate of false rejections that picks those cautions
 """

@@ -1,14 +1,22 @@
 """What `m_test` returns, and how it reads in a terminal and in Jupyter."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
+from exactm.inference.cautions import cautions
 from exactm.inference.wording import null_in_words, table_blocks
 from exactm.tables.design import Alternative
 from exactm.tables.table import Counts, Table
-from exactm.writing.rationals import SHOWN_DIGITS, abridged_integer, fraction_text, scientific
+from exactm.writing.rationals import (
+    SHOWN_DIGITS,
+    abridged_integer,
+    common_log,
+    fraction_text,
+    scientific,
+)
 from exactm.writing.report import Block, Report, as_text, exact_figure
 
 
@@ -43,6 +51,20 @@ class Result(Report):
         """The counts, with the groups in columns."""
         return self.labelled.counts
 
+    @property
+    def log10(self) -> float:
+        """The double nearest to the p-value's logarithm to base 10. It never underflows."""
+        return common_log(self.pvalue)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Sentences on how this p-value, though correct, may mislead. Usually there are none."""
+        return cautions(self.labelled, self.alternative, self.pvalue)
+
+    def as_fraction(self) -> Fraction:
+        """The p-value as a `fractions.Fraction` of plain integers."""
+        return Fraction(int(self.pvalue.numerator), int(self.pvalue.denominator))
+
     def decimal(self, digits: int = SHOWN_DIGITS) -> str:
         """The p-value correctly rounded to `digits` significant digits, at any magnitude."""
         return scientific(self.pvalue, digits)
@@ -66,6 +88,7 @@ class Result(Report):
             "engine": self.engine,
             "notes": list(self.labelled.notes),
             "warnings": list(self.labelled.warnings),
+            "cautions": list(self.cautions),
         }
 
     def report(self, digits: int = SHOWN_DIGITS, *, full: bool = False) -> str:
@@ -81,4 +104,5 @@ class Result(Report):
         }
         sides = "" if self.alternative == "two-sided" else "one-sided, "
         title = f"Exact m-test, {sides}{self.alternative}"
-        return [title, *table_blocks(self.labelled, self.alternative), figures]
+        told = [f"Caution: {caution}" for caution in self.cautions]
+        return [title, *table_blocks(self.labelled, self.alternative), figures, *told]

@@ -7,6 +7,8 @@ from gmpy2 import mpq
 from exactm.engines import probability_cost, staircase
 from exactm.engines.choice import METHODS, Method, plan
 from exactm.engines.parallel import Workers, check_workers
+from exactm.errors import TooLargeError
+from exactm.inference.bounds import bounds_in_words
 from exactm.inference.result import Result
 from exactm.limits import (
     MEMORY_LIMIT,
@@ -23,7 +25,10 @@ from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, one_of
 from exactm.tables.table import as_less, mirrored
 
-_TRY_ESTIMATE = "Or run `exactm estimate` (exactm.estimate in Python) for a Monte Carlo estimate."
+_TRY_ESTIMATE = (
+    "For a Monte Carlo estimate, add --or-estimate to `exactm test`, or run `exactm estimate` "
+    "(exactm.estimate in Python)."
+)
 _TRY_AUTO = "The default method, auto, is much faster."
 
 
@@ -52,7 +57,7 @@ def m_test(
         Which way the groups run; by default, in columns. It changes the p-value.
     method : {"auto", "recursion"}
         `recursion` is the paper's own algorithm; `auto` gives the same result far sooner.
-    workers : int or concurrent.futures.Executor
+    workers : int, concurrent.futures.Executor or Dask client
         Processes to share the sum of a table larger than 2×2 among, with `auto`.
     work_limit, memory_limit : float
         Refuse a job estimated at more seconds on one core, or gigabytes in one process.
@@ -64,7 +69,7 @@ def m_test(
     Returns
     -------
     Result
-        With `pvalue`, `statistic`, `ties` and `decimal(digits)`.
+        With `pvalue`, `statistic`, `ties`, `log10`, `decimal(digits)` and `as_fraction()`.
 
     Notes
     -----
@@ -90,8 +95,12 @@ def m_test(
     chosen = plan(
         labelled.counts, design.alternative, method, workers, Cost(work_limit, memory_limit)
     )
-    advice = _TRY_ESTIMATE if method == "auto" else f"{_TRY_AUTO} {_TRY_ESTIMATE}"
-    refuse_past_limits(f"the exact test of {design}", chosen.cost, work_limit, memory_limit, advice)
+    try:
+        job, advice = f"the exact test of {design}", "" if method == "auto" else _TRY_AUTO
+        refuse_past_limits(job, chosen.cost, work_limit, memory_limit, advice)
+    except TooLargeError as refusal:
+        bounds = bounds_in_words(labelled.counts, design.alternative)
+        raise TooLargeError(f"{refusal} {bounds} {_TRY_ESTIMATE}") from None
     statistic, pvalue, ties = chosen.run(progress or ignore_progress)
     return Result(
         pvalue=pvalue,

@@ -1,5 +1,7 @@
 """Exact numbers as text and as doubles. All rounding happens here, once, half to even."""
 
+from collections.abc import Callable
+
 import gmpy2
 from gmpy2 import mpq, mpz
 
@@ -74,13 +76,26 @@ def natural_log(value: mpq) -> float:
     >>> natural_log(mpq(1, 10**400)), natural_log(1 - mpq(1, 10**40))
     (-921.0340371976183, -1e-40)
     """
+    return _logarithm(gmpy2.log, value)
+
+
+def common_log(value: mpq) -> float:
+    """The double nearest to the logarithm to base 10 of a positive `value`.
+
+    >>> common_log(mpq(1, 10**400)), common_log(mpq(1))
+    (-400.0, 0.0)
+    """
+    return _logarithm(gmpy2.log10, value)
+
+
+def _logarithm(log: Callable[[gmpy2.mpfr], gmpy2.mpfr], value: mpq) -> float:
     # Round down and up at rising precision until both bounds give the same double.
     precision = 128
     while True:
         bounds = []
         for rounding in (gmpy2.RoundDown, gmpy2.RoundUp):
             with gmpy2.context(precision=precision, round=rounding):
-                bounds.append(nearest_double(mpq(gmpy2.log(gmpy2.mpfr(value)))))
+                bounds.append(nearest_double(mpq(log(gmpy2.mpfr(value)))))
         if bounds[0] == bounds[1]:
             return bounds[1]
         precision *= 2

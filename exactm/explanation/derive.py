@@ -34,7 +34,7 @@ class Explanation:
         a two-sided step's factor, or a one-sided step's addend. One-sided, `probability` is the
         paper's P⁻, half of the table's probability. The numbers jump where steps are left out.
     terms : tuple of Term, or None
-        The tables that count, from the least probable to the observed one, each with `number`,
+        The tail, from the least probable table to the observed one, each with `number`,
         `table`, `probability` and the `total` so far. None if they are too costly to list.
     """
 
@@ -47,7 +47,7 @@ class Explanation:
         return as_text(self._document())
 
     def markdown(self) -> str:
-        """With formulas between dollar signs, as Jupyter and GitHub read them."""
+        """With formulas between dollar signs, as Jupyter, GitHub and pandoc read them."""
         return as_markdown(self._document())
 
     def latex(self) -> str:
@@ -101,8 +101,8 @@ def explain(
 
     Notes
     -----
-    The tables that count are listed if visiting the whole design is estimated at a second or less.
-    Otherwise the explanation says so, and takes their sum and the ties from `m_test`.
+    The tail is listed if visiting the whole design is estimated at a second or less.
+    Otherwise the explanation says so, and takes its sum and the ties from `m_test`.
 
     Examples
     --------

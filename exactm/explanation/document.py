@@ -36,13 +36,6 @@ class Equation(NamedTuple):
     left: str
     lines: Sequence[str]
 
-    def tex(self) -> str:
-        r"""On one line, with \cr because Markdown would eat half of a double backslash."""
-        if len(self.lines) == 1:
-            return f"{self.left} {self.lines[0]}"
-        aligned = r" \vphantom{\Bigg(} \cr ".join(f"&{line}" for line in self.lines)  # with air
-        return rf"\begin{{aligned}} {self.left} {aligned} \end{{aligned}}"
-
 
 class Grid(NamedTuple):
     """A header and the rows under it."""
@@ -71,7 +64,10 @@ def as_text(document: Iterable[Block]) -> str:
     """Plain text, in ASCII but for the user's labels."""
 
     def line(words: Words, space: str = " ") -> str:
-        return written(words, for_terminal, spelled_out, lambda c: f"[{c}]".replace(" ", space))
+        def code(text: str) -> str:  # a table, or else a command
+            return (f"[{text}]" if text[0].isdigit() else f"`{text}`").replace(" ", space)
+
+        return written(words, for_terminal, spelled_out, code)
 
     def block(part: Block) -> str:
         match part:
@@ -99,11 +95,16 @@ def as_markdown(document: Iterable[Block]) -> str:
         match part:
             case Heading(text, level):
                 return f"{'#' * (level + 2)} {text}"
-            case Equation():
-                return f"$$\n{part.tex()}\n$$"
+            case Equation(left, lines):
+                # No way to break a line suits both GitHub and pandoc, so each is an equation.
+                sides = [*lines[:-2], " ".join(lines[-2:])]
+                return "\n\n".join(f"$$\n{left} {side}\n$$" for side in sides)
             case Grid(rows):
                 header, *body = [list(map(line, row)) for row in rows]
-                rule = [":--", *["--:"] * (len(header) - 1)]
+                # pandoc shares out the page among the columns as the dashes do.
+                columns = zip(header, *body, strict=True)
+                first, *rest = ("-" * (2 + max(map(len, column))) for column in columns)
+                rule = [f":{first}", *(f"{dashes}:" for dashes in rest)]
                 return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
         return line(part)
 
@@ -112,7 +113,7 @@ def as_markdown(document: Iterable[Block]) -> str:
 
 _GROUP = r"\{([^{}]*)\}"
 _SYMBOLS = {
-    r"\thinspace": "",
+    "\\ ": " ",
     r"\cdots": "...",
     r"\ldots": "...",
     r" \cdot ": "*",

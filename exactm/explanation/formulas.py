@@ -1,7 +1,8 @@
 """The formulas with this table's numbers, in TeX.
 
 GitHub reads a formula as Markdown first, so none has a backslash before punctuation, a star, or an
-underscore after a brace. `document.spelled_out` knows every command that is used here.
+underscore after a brace. A backslash and a space make a gap, since pandoc knows no thinspace.
+`document.spelled_out` knows every command that is used here.
 """
 
 from collections.abc import Sequence
@@ -71,7 +72,7 @@ def two_sided_integral(table: Counts) -> str:
     sums, d = [sum(row) for row in table], len(table)
     if d == 2:
         kernel = _kernel(r"\theta", *sums)
-        return rf"{_arrangements(table)} \int_{{0}}^{{1}} {kernel} \thinspace d\theta"
+        return rf"{_arrangements(table)} \int_{{0}}^{{1}} {kernel} \ d\theta"
     thetas = [rf"\theta_{{{i}}}" for i in range(1, d)]
 
     def rest(taken: int) -> str:
@@ -81,14 +82,14 @@ def two_sided_integral(table: Counts) -> str:
     bases = [*thetas, f"({rest(d - 1)})"]
     powers = [f"{base}^{{{count}}}" for base, count in zip(bases, sums, strict=True)]
     differentials = [f"d{theta}" for theta in reversed(thetas)]
-    integral = rf"{_product(signs, 3)} {_product(powers)} \thinspace {_product(differentials, 3)}"
+    integral = rf"{_product(signs, 3)} {_product(powers)} \ {_product(differentials, 3)}"
     return f"{d - 1}! {_arrangements(table)} {integral}"
 
 
 def two_sided_closed_form(table: Counts) -> str:
     """The value of `two_sided_integral`, in factorials."""
     sums, d = [sum(row) for row in table], len(table)
-    factorials = _product([f"{count}!" for count in sums], between=r" \thinspace ")
+    factorials = _product([f"{count}!" for count in sums], between=r" \ ")
     density = f"{d - 1}! " if d > 2 else ""
     return rf"{density}{_arrangements(table)} \frac{{{factorials}}}{{{sum(sums) + d - 1}!}}"
 
@@ -99,14 +100,14 @@ def one_sided_integral(table: Counts, alternative: str) -> str:
     outer, inner = _kernel(r"\theta", *higher), _kernel("q", *lower)
     return (
         rf"{_arrangements(table)} \int_{{0}}^{{1}} {outer} \int_{{0}}^{{\theta}} {inner} "
-        r"\thinspace dq \thinspace d\theta"
+        r"\ dq \ d\theta"
     )
 
 
 def two_sided_base_case(total: int, outcomes: int) -> str:
     """Proofs 1 and 3."""
     if outcomes == 2:
-        return rf"\int_{{0}}^{{1}} (1-\theta)^{{{total}}} \thinspace d\theta"
+        return rf"\int_{{0}}^{{1}} (1-\theta)^{{{total}}} \ d\theta"
     rising = _product([str(total + i) for i in range(1, outcomes)], between=r" \times ")
     return rf"\frac{{{outcomes - 1}!}}{{{rising}}}"
 

@@ -50,8 +50,9 @@ def _block(part: Block) -> str:
     match part:
         case Heading(text, level):
             return rf"\{'sub' * (level - 1)}section*{{{text}}}"
-        case Equation():
-            return rf"\[ \fit{{$\displaystyle {part.tex()}$}} \]"
+        case Equation(left, sides):
+            aligned = left + r" \\[1ex]".join(f" &{side}" for side in sides)
+            return rf"\[ \fit{{$\begin{{aligned}} {aligned} \end{{aligned}}$}} \]"
         case Grid(rows):
             header, *body = (" & ".join(map(_line, row)) + r" \\" for row in rows)
             layout, lines = "l" + "r" * (len(rows[0]) - 1), "\n".join(body)

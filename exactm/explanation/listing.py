@@ -1,4 +1,4 @@
-"""The steps and the tables that count, as grids."""
+"""The steps and the tail, as grids."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -43,13 +43,13 @@ def one_sided_steps(steps: Sequence[Step], symbol: str) -> Iterator[Block]:
         "$j$": [str(move.group + 1) for _, move in moves],
         **_tables("$T_k$", [step.table for step in steps]),
         **_tables("$E$", [enlarged(table, move) for table, move in moves]),
-        "addend": _math(formulas.addends([step.change for step in steps[1:]], sizes)),
+        "term added": _math(formulas.addends([step.change for step in steps[1:]], sizes)),
     }
     return _steps(steps, columns, symbol)
 
 
 def tail(terms: Sequence[Term]) -> Grid:
-    """Each table that counts with the sum so far."""
+    """Each table of the tail with the sum so far."""
     *others, observed = terms
     columns = {
         **_tables("table", [term.table for term in terms]),
@@ -65,8 +65,8 @@ def _steps(steps: Sequence[Step], columns: Columns, symbol: str) -> Iterator[Blo
     if length == 0:
         yield "Here $T$ is the base case itself, so no step is needed."
         return
-    abridged = " The middle is left out, and the list resumes from the closed form."
-    yield f"The way ends at $T = T_{{{length}}}$.{abridged * (len(steps) <= length)}"
+    abridged = " The middle of the path is left out."
+    yield f"Step {length:,} reaches the observed table $T$.{abridged * (len(steps) <= length)}"
     # The base case has no move, so those columns start with an empty cell.
     columns = {name: [""] * (len(steps) - len(cells)) + cells for name, cells in columns.items()}
     columns[f"${symbol}(T_k)$"] = _math(formulas.column([step.probability for step in steps]))

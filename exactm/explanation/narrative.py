@@ -9,12 +9,13 @@ from exactm.explanation import formulas
 from exactm.explanation.abridge import elided
 from exactm.explanation.document import Block, Equation, Grid, Heading, Verbatim
 from exactm.explanation.listing import is_small, named, one_sided_steps, tail, two_sided_steps
+from exactm.explanation.meaning import meaning
 from exactm.explanation.route import Step, higher_and_lower
 from exactm.explanation.terms import Term
 from exactm.inference.result import Result
 from exactm.inference.wording import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
 from exactm.model.walks import count_tables
-from exactm.tables.table import column_sums
+from exactm.tables.table import Table, column_sums
 from exactm.writing.rationals import abridged_integer
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_TIES, _LONGEST_LABEL = 21, 13, 4, 60
@@ -23,21 +24,24 @@ _MOST_ROWS, _MOST_COLUMNS, _MOST_TIES, _LONGEST_LABEL = 21, 13, 4, 60
 def narrative(
     result: Result, steps: Sequence[Step], terms: Sequence[Term] | None
 ) -> Iterator[Block]:
-    """From the table to its p-value."""
-    yield from _setting(result)
+    """From the table to its p-value, and what that means."""
+    table = result.labelled
+    outcomes, groups = _clipped(table.outcome_names), _clipped(table.group_names)
+    table = replace(table, outcome_labels=outcomes, group_labels=groups)
+    yield from _setting(table, result.alternative)
     yield from (_two_sided if result.alternative == "two-sided" else _one_sided)(result, steps)
-    yield from _tables_that_count(result, terms)
+    yield from _tail(result, terms)
     yield from _ties(result, terms)
     yield from _sum(result)
+    yield Heading("7. What it means")
+    yield from meaning(result, table)
 
 
-def _setting(result: Result) -> Iterator[Block]:
-    def clipped(names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(name[:_LONGEST_LABEL] + "..." * (len(name) > _LONGEST_LABEL) for name in names)
+def _clipped(names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(name[:_LONGEST_LABEL] + "..." * (len(name) > _LONGEST_LABEL) for name in names)
 
-    table, alternative = result.labelled, result.alternative
-    outcomes, groups = clipped(table.outcome_names), clipped(table.group_names)
-    table = replace(table, outcome_labels=outcomes, group_labels=groups)
+
+def _setting(table: Table, alternative: str) -> Iterator[Block]:
     rows = [elided(row, _MOST_COLUMNS, "...") for row in table.grid()]
     rows = elided(rows, _MOST_ROWS, ["..."] * len(rows[0]))
     yield Heading(f"The m-test step by step ({alternative})", 1)
@@ -56,24 +60,25 @@ def _two_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
     yield Heading("1. The integral")
     if d == 2:
         yield (
-            r"If the first outcome has probability $\theta$ in every group, each column is "
-            r"binomial. Nobody knows $\theta$, so average over all its values. That gives Euler's "
-            "Beta integral:"
+            r"Call the first outcome a success. If it has probability $\theta$ in every group, "
+            r"each column is binomial. The value of $\theta$ is unknown, so the test averages the "
+            "table's probability over all values from 0 to 1. That gives Euler's Beta integral:"
         )
     else:
         yield (
             r"If outcome $i$ has probability $\theta_i$ in every group, each column is "
-            r"multinomial. Nobody knows the $\theta_i$, so average over all values that sum to 1. "
-            f"They fill a volume of $1/{d - 1}!$, hence the first factor. That gives Dirichlet's "
-            "integral:"
+            r"multinomial. The $\theta_i$ are unknown, so the test averages the table's "
+            "probability over all values that sum to 1. To average, it divides by their volume, "
+            f"$1/{d - 1}!$. That gives Dirichlet's integral:"
         )
     forms = formulas.two_sided_integral(table), formulas.two_sided_closed_form(table)
     yield Equation("P(T)", [*(f"= {form}" for form in forms), formulas.equals(result.statistic)])
 
     yield Heading("2. The base case")
     yield (
-        f"The paper reaches the same value by recursion. It starts from {_start(base)}, where all "
-        f"trials have the last outcome (Proof {1 if d == 2 else 3}):"
+        "The paper reaches the same value in steps, each of which changes the outcome of one "
+        f"trial. The path starts from the base case, {_start(base)}, where all trials have the "
+        f"last outcome (Proof {1 if d == 2 else 3}):"
     )
     form = formulas.two_sided_base_case(total, d)
     yield Equation("P(T_0)", [f"= {form}", formulas.equals(base.probability)])
@@ -86,16 +91,17 @@ def _two_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
     yield Heading("3. The recursion")
     if d == 2:
         yield (
-            "Before a step, let group $j$ have the counts $s_j$ and $f_j$, in rows that sum to $S$ "
-            "and $F$. Moving one of its trials up to the first row multiplies $P$ by a factor, "
-            "found by integrating by parts (Proof 2):"
+            "Step $k$ turns a failure of group $j$ into a success. Before it, the group has $s_j$ "
+            "successes and $f_j$ failures, and the whole table has $S$ and $F$. Integration by "
+            "parts shows that the step multiplies the probability by a factor (Proof 2):"
         )
         rule = r"\frac{f_j (S+1)}{(s_j+1) F}"
     else:
         yield (
-            "Before a step, let $o_{ij}$ be the count of outcome $i$ in group $j$, and $R_i$ the "
-            "sum of row $i$. Moving one trial of group $j$ from the last row, $d$, to row $i$ "
-            "multiplies $P$ by a factor, found by integrating by parts (Proof 4):"
+            "Step $k$ moves one trial of group $j$ from the last row, $d$, to row $i$. Before it, "
+            "$o_{ij}$ is the count of outcome $i$ in group $j$, and $R_i$ is the sum of row $i$. "
+            "Integration by parts shows that the step multiplies the probability by a factor "
+            "(Proof 4):"
         )
         rule = r"\frac{o_{dj} (R_i+1)}{(o_{ij}+1) R_d}"
     yield Equation("P(T_k)", [rf"= P(T_{{k-1}}) \cdot {rule}"])
@@ -109,25 +115,28 @@ def _one_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
     yield Heading("1. The integral")
     yield (
         rf"Call the first outcome a success, with probability $\theta$ in group {higher} and $q$ "
-        rf"in group {lower}. Nobody knows either, so integrate over all pairs with $q$ below "
-        r"$\theta$" + (":" if less else ". This is the paper's $P^-$ with the groups exchanged:")
+        rf"in group {lower}. Both are unknown, so the test integrates over all pairs that the null "
+        r"hypothesis allows, those with $q$ below $\theta$"
+        + (":" if less else ". This is the paper's $P^-$ with the groups exchanged:")
     )
     yield Equation(f"{half}(T)", [f"= {formulas.one_sided_integral(table, result.alternative)}"])
 
     yield Heading("2. The base case")
     yield (
-        f"The recursion starts from the least probable table, {_start(base)}, with no success in "
-        f"group {higher} and no failure in group {lower} (Proof 5):"
+        "The paper finds this integral in steps, each of which changes the outcome of one trial. "
+        f"The path starts from the base case, {_start(base)}. It is the least probable table, with "
+        f"no success in group {higher} and no failure in group {lower} (Proof 5):"
     )
     form = formulas.one_sided_base_case(*column_sums(table))
     yield Equation(f"{half}(T_0)", [f"= {form}", formulas.equals(base.probability)])
 
     yield Heading("3. The recursion")
     yield (
-        f"Turn a success of group {lower} into a failure (Proof 7), or a failure of group {higher} "
-        "into a success (Proof 6). Integrating by parts shows that either move adds a term. In it, "
-        "$n_j$ is the size of that group, and $P(E)$ is the two-sided probability of the enlarged "
-        "table $E$, which has gained the new outcome but not yet lost the old one:"
+        f"Step $k$ turns a success of group {lower} into a failure (Proof 7), or a failure of "
+        f"group {higher} into a success (Proof 6). Call that group $j$, and its size $n_j$. Let "
+        "$E$ be the enlarged table, which has gained the new outcome but not yet lost the old one, "
+        "and $P(E)$ its two-sided probability. Integration by parts shows that the step adds a "
+        "term:"
     )
     yield Equation(f"{half}(T_k)", [rf"= {half}(T_{{k-1}}) + \frac{{P(E)}}{{n_j+1}}"])
     yield from one_sided_steps(steps, half)
@@ -142,17 +151,18 @@ def _start(base: Step) -> str:
     return f"$T_0$ = {named(base.table)}" if is_small(base.table) else "$T_0$"
 
 
-def _tables_that_count(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
+def _tail(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
     tables = count_tables(result.labelled.design())
-    yield Heading("4. The tables that count")
+    yield Heading("4. The tail")
     rule = (
-        "A table counts if it has the same group sizes as $T$ and is no more probable. "
+        "The tail is the set of tables that have the same group sizes as $T$ and are no more "
+        "probable. The p-value is their total probability. "
         f"These sizes allow {_count(tables, 'table')}"
     )
     if terms is None:
         yield (
             f"{rule}, too many to list here. The ties and the sum below are exact all the same: "
-            "they come from the test's fast engine, which need not visit each table."
+            "the test finds them by a method that need not visit each table."
         )
     else:
         yield f"{rule}. From the least probable up, the sum has {_count(terms[-1].number, 'term')}:"
@@ -169,8 +179,9 @@ def _ties(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
     lead = ": " if len(names) == result.ties - 1 else ", such as "
     yield (
         f"$T$ ties with {_count(result.ties - 1, 'other table')}"
-        f"{lead + ', '.join(names) if names else ''}. A table that is exactly as probable as $T$ "
-        "counts in full. Fractions decide that; floating point could round a tie either way."
+        f"{lead + ', '.join(names) if names else ''}. A tie is exactly as probable as $T$, and "
+        "so belongs to the tail. Floating point could round it either way, so the test compares "
+        "fractions."
     )
 
 
@@ -183,6 +194,7 @@ def _sum(result: Result) -> Iterator[Block]:
     yield Heading("6. The sum")
     yield "The p-value is the sum over the less probable tables, plus $T$ and its ties:"
     yield Equation("p", [rf"{relation} {below} + {times} \cdot {each}", formulas.equals(pvalue)])
+    yield from (f"Caution: {caution}" for caution in result.cautions)
     if not formulas.is_short(pvalue):
         yield (
             "Long fractions are shown rounded. The exact p-value has "

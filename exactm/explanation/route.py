@@ -32,7 +32,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """A table on the way to the observed one. Step 0 is the base case, with no move or change.
+    """A table on the path to the observed one. Step 0 is the base case, with no move or change.
 
     Two-sided, `change` is the factor on the step before. One-sided, it is the addend, and
     `probability` is the paper's P⁻, which has yet to be doubled.

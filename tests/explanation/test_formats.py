@@ -33,9 +33,9 @@ def test_text_is_short_ascii_with_no_tex_left(table, alternative):
     text = explanation.text()
     assert repr(explanation) == str(explanation) == text
     assert text.isascii()
-    assert not set(text) & set("\\${}`\0")
+    assert not set(re.sub("`exactm [^`]*`", "", text)) & set("\\${}`\0")
     assert max(map(len, text.splitlines())) < 260
-    assert len(text.splitlines()) < 140
+    assert len(text.splitlines()) < 165
 
 
 @pytest.mark.parametrize(("table", "alternative"), SHAPES)
@@ -48,8 +48,19 @@ def test_markdown_leaves_its_formulas_to_the_typesetter(table, alternative):
     assert len(formulas) > 20
     assert "$" not in re.sub(formula, "", markdown)
     for tex in formulas:
-        assert not re.search(r"\\\W|[*<>|`]|\W_", tex), tex
+        assert not re.search(r"\\[^\w ]|[*<>|`]|\W_", tex), tex
         assert tex.count("{") == tex.count("}")
+
+
+@pytest.mark.skipif(not shutil.which("pandoc"), reason="pandoc is not installed")
+@pytest.mark.parametrize(("table", "alternative"), SHAPES)
+def test_pandoc_typesets_every_formula(table, alternative):
+    markdown = exactm.explain(table, alternative).markdown()
+    command = ["pandoc", "--from=markdown", "--to=html", "--mathml", "--fail-if-warnings"]
+    done = subprocess.run(command, input=markdown, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("<math") == len(re.findall(r"\$+", markdown)) // 2
+    assert done.stdout.count("<table") == markdown.count("\n| :--")
 
 
 def test_labels_stay_text():

@@ -75,7 +75,7 @@ def cells(code):
 @pytest.mark.parametrize(("table", "alternative"), CASES)
 def test_each_row_of_steps_follows_from_the_one_before(table, alternative):
     explanation = exactm.explain(table, alternative)
-    section = explanation.text().split("3. The recursion")[1].split("4. The tables")[0]
+    section = explanation.text().split("3. The recursion")[1].split("4. The tail")[0]
     rows = re.findall(r"^    \d+ +(\d) .*?\[(.*?)\](?: +\[(.*?)\])? +(\S+) +(\S+)$", section, re.M)
     assert len(rows) == len(explanation.steps) - 1
     for (group, shown, enlarged, change, after), before in zip(

@@ -83,7 +83,7 @@ def test_published_tables(known):
     assert scale * explanation.steps[-1].probability == explanation.result.statistic
     assert str(explanation.result.pvalue) == known["pvalue"]
     assert explanation.terms is None or str(explanation.terms[-1].total) == known["pvalue"]
-    assert len(explanation.text().splitlines()) < 130
+    assert len(explanation.text().splitlines()) < 155
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
@@ -94,8 +94,8 @@ def test_a_large_table_is_abridged_and_its_tail_is_not_listed(alternative):
     assert (len(explanation.steps), explanation.terms) == (16, None)
     text = " ".join(explanation.text().split())
     assert "100,020,001 tables, too many to list" in text
-    assert "The middle is left out" in text
-    assert len(text) < 5000
+    assert "The middle of the path is left out" in text
+    assert len(text) < 6000
 
 
 def test_a_lone_huge_group_needs_no_huge_binomial():

@@ -1,9 +1,11 @@
-"""The rules that the proofs may use. Each raises `Unproved` unless SymPy settles the claim.
+"""The rules of algebra. Each raises `Unproved` unless SymPy settles the claim.
 
 A count is a symbol known only to be a whole number, 0 or more. A count that must be at least 1
-is written `f + 1`. So each proof's assumptions are in its expressions, and are checked: no
-factorial may have a negative argument, and no count may be divided by unless it is positive.
+is written `f + 1`. So each proof's assumptions are in its expressions, and every rule first
+checks, by `prove_defined`, that they are enough to give those expressions a value.
 """
+
+from functools import cache
 
 import sympy
 from sympy import Add, Integral, Mul, Pow, Sum, binomial, factorial
@@ -33,15 +35,20 @@ def changed(table, *changes):
 
 def ratio(pair):
     """A numerator and a denominator as one fraction."""
-    top, bottom = pair
+    top, bottom = map(sympy.sympify, pair)
     prove_positive(bottom)
     return top / bottom
 
 
 def prove_equal(left, right):
+    """Both sides have a value, and it is the same."""
+    prove_same_where_defined(prove_defined(left), prove_defined(right))
+
+
+def prove_same_where_defined(left, right):
     """Bring the difference to a polynomial in independent quantities, which must be 0."""
-    left, right = map(_in_factorials, (left, right))
-    difference = _split_powers(_shift_factorials(left) - _shift_factorials(right))
+    left, right = (_shift_factorials(_in_factorials(side)) for side in (left, right))
+    difference = _split_powers(left - right)
     opaque = {atom: sympy.Dummy() for atom in difference.atoms(Sum, Integral, factorial)}
     numerator, _ = sympy.together(difference.xreplace(opaque)).as_numer_denom()
     if sympy.expand(numerator) != 0:
@@ -50,24 +57,115 @@ def prove_equal(left, right):
 
 def prove_positive(expression):
     """The sign must follow from the signs of the terms."""
+    _require(_is_positive(prove_defined(expression)), expression, "positive")
+
+
+def prove_count(expression):
+    """A whole number, 0 or more."""
+    expression = prove_defined(expression)
+    _require(expression.is_integer and _is_positive(expression + 1), expression, "a count")
+
+
+def prove_defined(expression):
+    """Exact and finite, with no divisor that may be 0 and no factorial of what may be no count.
+
+    Only polynomials may be integrated, so every integral converges. Returns the expression.
+    """
+    expression = sympy.sympify(expression)
+    _prove_defined(expression, ())
+    return expression
+
+
+def prove_polynomial(expression, variable):
+    """Built by sums, products, integrals and powers whose exponents are counts."""
+    if variable not in expression.free_symbols or expression == variable:
+        return
+    match expression:
+        case Add() | Mul():
+            parts = expression.args
+        case Pow(base=base, exp=exponent) if variable not in exponent.free_symbols:
+            prove_count(exponent)
+            parts = [base]
+        case Integral(function=function, limits=limits):
+            parts = [function, *(end for _, *ends in limits for end in ends)]
+        case Sum(function=function, limits=[(index, _, last)]) if not last.has(variable):
+            # The exponents may rise with the index or fall with it, so each factor chooses.
+            for factor in Mul.make_args(function):
+                _for_each_term(lambda f: prove_polynomial(f, variable), factor, [(index, last)])
+            parts = []
+        case _:
+            raise Unproved(f"{expression} is not shown to be a polynomial in {variable}")
+    for part in parts:
+        prove_polynomial(part, variable)
+
+
+@cache
+def _prove_defined(expression, sums):
+    """`sums` holds the index and the last value of each sum that the expression stands in."""
+    parts = expression.args
+    match expression:
+        case sympy.Float() | sympy.nan | sympy.zoo | sympy.oo | sympy.S.NegativeInfinity:
+            raise Unproved(f"{expression} is not exact and finite")
+        case Pow(base=base, exp=exponent):
+            if not (exponent.is_integer and exponent.is_nonnegative):
+                _for_each_term(_prove_power, Pow(base, exponent, evaluate=False), sums)
+        case factorial():
+            _for_each_term(prove_count, parts[0], sums)
+        case Sum(function=function, limits=limits):
+            for index, first, last in reversed(limits):
+                _require(first == 0, expression, "a sum from 0")
+                _for_each_term(prove_count, last, sums)
+                sums = ((index, last), *sums)
+            parts = [function]
+        case Integral(function=function, limits=limits):
+            for variable, *ends in limits:
+                fixed = len(ends) == 2 and not any(end.has(variable) for end in ends)
+                _require(fixed and not variable.is_integer, expression, "a definite integral")
+                for part in *Mul.make_args(function), *(e for _, *es in limits for e in es):
+                    _for_each_term(lambda f, x=variable: prove_polynomial(f, x), part, sums)
+    for part in parts:
+        _prove_defined(part, sums)
+
+
+def _prove_power(power):
+    base, exponent = power.as_base_exp()
+    if power.is_number:
+        _require(power.is_real, power, "real")
+    elif not exponent.is_integer:
+        _require(_is_positive(base), base, "positive")
+    elif not _is_positive(exponent + 1):
+        _require(_is_positive(base) or _is_positive(-base), base, "other than 0")
+
+
+def _for_each_term(prove, expression, sums):
+    """Show a condition for each index: as any count, or else as any count below the last."""
+    if not sums:
+        return prove(expression)
+    (index, last), *outer = sums
+    count = sympy.Dummy(integer=True, nonnegative=True)
+    try:
+        _for_each_term(prove, expression.xreplace({index: count}), outer)
+    except Unproved:
+        _for_each_term(prove, expression.xreplace({index: last - count}), outer)
+
+
+def _require(holds, expression, what):
+    if not holds:
+        raise Unproved(f"{expression} is not shown to be {what}")
+
+
+@cache
+def _is_positive(expression):
     expression = _in_factorials(expression)
-    if not (expression.is_positive or sympy.expand(expression).is_positive):
-        raise Unproved(f"{expression} is not shown to be positive")
+    return expression.is_positive or sympy.expand(expression).is_positive
 
 
 def _in_factorials(expression):
-    """Peel the last terms off each sum, write out the binomials, and check the divisors."""
-    expression = sympy.sympify(expression).replace(lambda e: isinstance(e, Sum), _peeled)
-    if expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.Float):
-        raise Unproved(f"{expression} is not exact and finite")
-    expression = expression.xreplace(
+    """Peel the last terms off each sum, and write out the binomials."""
+    expression = expression.replace(lambda e: isinstance(e, Sum), _peeled)
+    return expression.xreplace(
         {b: _quotient_of_factorials(*b.args) for b in _outside_sums(expression, binomial)}
     )
-    for power in _outside_sums(expression, Pow):
-        # A real variable may divide: two polynomials that agree almost everywhere are equal.
-        if power.exp.is_negative and all(x.is_integer for x in power.base.free_symbols):
-            prove_positive(power.base)
-    return expression
 
 
 def _outside_sums(expression, kind):
@@ -76,18 +174,19 @@ def _outside_sums(expression, kind):
 
 def _peeled(total):
     """Σ to x+k is Σ to x and k more terms. Equal sums get the same spelling."""
-    ((index, first, last),) = total.limits
+    _require(len(total.limits) == 1, total, "a single sum")
+    ((index, _, last),) = total.limits
     extra, last = last.as_coeff_Add()
-    if extra < 0 or first != 0 or not last.is_nonnegative:
-        raise Unproved(f"{total} has limits that are not understood")
-    i = counts("summation_index")
+    _require(extra.is_Integer and extra >= 0 and last.is_nonnegative, total, "a sum to a count")
+    # An outer index is named apart from the inner ones, which would capture it.
+    i = counts(f"summation_index_{total.function.count(Sum)}")
     head = Sum(total.function.subs(index, i), (i, 0, last))
     return head + Add(*(total.function.subs(index, last + k + 1) for k in range(extra)))
 
 
 def _quotient_of_factorials(n, k):
     for argument in (k, n - k):
-        prove_positive(argument + 1)
+        prove_count(argument)
     return factorial(n) / (factorial(k) * factorial(n - k))
 
 
@@ -96,8 +195,8 @@ def _shift_factorials(expression):
     shifted = {}
     for each in _outside_sums(expression, factorial):
         k, x = sympy.expand(each.args[0]).as_coeff_Add()
-        prove_positive(x + 1)
-        prove_positive(k + 1)
+        prove_count(x)
+        prove_count(k)
         shifted[each] = factorial(x) * Mul(*(x + i + 1 for i in range(k)))
     return expression.xreplace(shifted)
 
@@ -106,13 +205,14 @@ def _split_powers(expression):
     """(uv)^(a+b+k) = u^a u^b v^a v^b (uv)^k for whole a and b. Each u^a becomes a new symbol."""
     symbols, split = {}, {}
     for power in expression.atoms(Pow):
-        if power.exp.is_number or not power.exp.is_integer:
-            continue
         k, rest = sympy.expand(power.exp).as_coeff_Add()
+        terms = rest.as_coefficients_dict()
+        if not rest or not all(each.is_integer for each in (k, *terms, *terms.values())):
+            continue
         split[power] = power.base**k
         for base, times in sympy.factor_terms(power.base).as_powers_dict().items():
-            for count, multiple in rest.as_coefficients_dict().items():
+            for count, multiple in terms.items():
                 symbol = symbols.setdefault((base, count), sympy.Dummy())
                 split[power] *= symbol ** (times * multiple)
-    integrals = {integral: integral for integral in expression.atoms(Integral)}
-    return expression.xreplace(split | integrals)
+    whole = {each: each for each in expression.atoms(Integral, Sum)}
+    return expression.xreplace(split | whole)

@@ -9,7 +9,7 @@ from exactm.cross_checks.integrals import definition, one_sided_integral, q, the
 from exactm.model.arithmetic import binomial
 from exactm.model.closed_forms import one_sided, probability, two_sided
 from exactm.model.recursions import one_sided_step
-from proofs.calculus import joined, prove_by_antiderivative
+from proofs.calculus import joined, prove_by_antiderivative, prove_derivative
 from proofs.prover import counts, prove_equal
 
 s1, f1, s2, f2 = counts("s1 f1 s2 f2")
@@ -48,4 +48,4 @@ def test_greater_integrates_over_the_other_half_of_the_square():
     both = (definition(table, "less") + definition(table, "greater")) / 2
     product = up_to_theta(s1, f1) * up_to_theta(s2, f2)
     integrand, _, _ = joined(both)
-    prove_equal(integrand, product.diff(theta))
+    prove_derivative(product, theta, integrand)

@@ -5,16 +5,16 @@ this test fails until a proof covers it.
 """
 
 import inspect
-import pkgutil
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from exactm import model
-from proofs import test_instances
 from proofs.alterations import alterations, altered
+from proofs.formulas import FORMULAS, functions
 from proofs.prover import Unproved
+from proofs.test_instances import check_integers_give_what_symbols_give
 
 NOT_PROOFS = {"test_alterations", "test_errata", "test_instances", "test_prover"}
 HARMLESS = {  # these formulas are symmetric in the groups, as test_symmetries.py proves
@@ -22,25 +22,13 @@ HARMLESS = {  # these formulas are symmetric in the groups, as test_symmetries.p
     "def one_sided_denominator(n2, n1):",
     "return quotient(paths, one_sided_denominator(n2, n1))",
 }
-
-
-def functions(module):
-    members = inspect.getmembers(module, inspect.isfunction)
-    return [function for _, function in members if function.__module__ == module.__name__]
-
-
-FORMULAS = [
-    function
-    for module in pkgutil.iter_modules(model.__path__)
-    if module.name != "walks"  # loops over the formulas, with none of its own
-    for function in functions(import_module(f"exactm.model.{module.name}"))
-]
 PROOFS = [
     function
     for path in sorted(Path(__file__).parent.glob("test_*.py"))
     if path.stem not in NOT_PROOFS
     for function in functions(import_module(f"proofs.{path.stem}"))
-    if function.__name__.startswith("test_")
+    # A test that takes arguments would fail when called without, and so seem to bite.
+    if function.__name__.startswith("test_") and not inspect.signature(function).parameters
 ]
 
 
@@ -66,7 +54,7 @@ def test_some_proof_fails(formula):
             continue
         proofs = [*reversed(biting), *likely]
         if integers_only:
-            proofs = [test_instances.test_integers_give_what_symbols_give]
+            proofs = [partial(check_integers_give_what_symbols_give, formula)]
         with altered(formula, code):
             proof, error = first_failure(proofs)
         assert proof, f"no proof notices this change to {name}: {line}"

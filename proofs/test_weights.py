@@ -9,9 +9,8 @@ from math import prod
 from exactm.model.arithmetic import multinomial
 from exactm.model.closed_forms import row_sum_vectors, two_sided
 from exactm.model.lattice import column_link, paths, two_sided_denominator
-from proofs.prover import counts, prove_equal, prove_positive, ratio, table_of_counts
-
-SHAPES = (2, 2), (2, 3), (4, 3)
+from proofs.instances import whole_tables
+from proofs.prover import counts, prove_equal, prove_positive, ratio
 
 
 def margins(table):
@@ -19,10 +18,10 @@ def margins(table):
 
 
 def test_probability_is_weight_over_denominator():
-    for d, m in SHAPES:
-        table = table_of_counts(d, m)
+    for table in whole_tables():
         sizes, _ = margins(table)
-        prove_equal(two_sided(table), paths(table) / two_sided_denominator(sizes, d))
+        denominator = two_sided_denominator(sizes, len(table))
+        prove_equal(two_sided(table), ratio((paths(table), denominator)))
 
 
 def test_the_denominator_for_any_d():
@@ -34,13 +33,14 @@ def test_the_denominator_for_any_d():
 
 
 def test_by_rows():
-    table = table_of_counts(5, 2)
-    prove_equal(paths(table), paths(table[:2]) * multinomial(table[2]) * paths(table[3:]))
+    for table in whole_tables():
+        cut = len(table) // 2
+        above, below = paths(table[:cut]), paths(table[cut + 1 :])
+        prove_equal(paths(table), above * multinomial(table[cut]) * below)
 
 
 def test_by_columns():
-    for shape in SHAPES:
-        table = table_of_counts(*shape)
+    for table in whole_tables():
         by_columns = prod(map(multinomial, zip(*table, strict=True)))
         prove_equal(paths(table), by_columns * ratio(column_link(*margins(table))))
 

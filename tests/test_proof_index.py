@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from proofs.test_alterations import FORMULAS
+from proofs.formulas import FORMULAS
 
 ROOT = Path(__file__).parents[1]
 

@@ -13,10 +13,10 @@ from collections.abc import Callable, Hashable, Iterable
 from itertools import chain
 
 import gmpy2
-from gmpy2 import mpfr, mpq, mpz
+from gmpy2 import mpfr, mpq
 
 from exactm.tables.table import Counts, as_less, column_sums, columns
-from exactm.writing.rationals import nearest_double, readable
+from exactm.writing.rationals import nearest_double
 
 _BITS = 192
 _SLACK = mpq(1, 2**80)
@@ -51,19 +51,32 @@ def bounds_in_words(table: Counts, alternative: str = "two-sided") -> str:
 def range_texts(log10s: tuple[float, float], digits: int) -> tuple[str, str]:
     """The ends of a range of probabilities, from their logarithms, rounded outward."""
     low, high = map(power_of_ten, log10s, (digits, digits), (math.floor, math.ceil))
-    return _shown(*low), _shown(*high)
+    return positional(low), positional(high)
 
 
-def power_of_ten(log10: float, digits: int, rounding: Callable[[mpq], int]) -> tuple[str, int]:
-    """10^log10 as a rounded significand and an exponent, however small it is.
+def power_of_ten(log10: float, digits: int, rounding: Callable[[mpq], int]) -> str:
+    """10^log10 in scientific notation, however small it is.
 
     >>> power_of_ten(-1000.5, 3, math.ceil)
-    ('3.17', -1001)
+    '3.17e-1001'
     """
     exponent = math.floor(log10)
     with gmpy2.context(precision=_BITS):
         figures = str(rounding(mpq(gmpy2.exp10(mpfr(log10) - exponent)) * 10 ** (digits - 1)))
-    return f"{figures[0]}.{figures[1:digits]}".rstrip("."), exponent + len(figures) - digits
+    exponent += len(figures) - digits
+    return f"{figures[0]}{'.' * (digits > 1)}{figures[1:digits]}e{exponent:+03d}"
+
+
+def positional(text: str) -> str:
+    """A probability in scientific notation, written out from 0.0001 up.
+
+    >>> positional("5.0e-02"), positional("1.0e+00"), positional("5.0e-20")
+    ('0.050', '1', '5.0e-20')
+    """
+    significand, _, exponent = text.partition("e")
+    if (zeros := -1 - int(exponent)) > 3:
+        return text
+    return "1" if zeros < 0 else f"0.{'0' * zeros}{significand.replace('.', '')}"
 
 
 def log_tail_bounds(a: int, d: int, b: int, c: int, fineness: int) -> tuple[mpq, mpq]:
@@ -83,7 +96,8 @@ def log_tail_bounds(a: int, d: int, b: int, c: int, fineness: int) -> tuple[mpq,
         low = high = mpfr(0)
         low_term = high_term = mpfr(1)
         done, first = 0, ratio(0)
-        while (rest := high_term / (1 - first)) * fineness**8 > low:
+        negligible = 2**-64 if run == 1 else fineness**-2  # runs of one term lose nothing
+        while (rest := high_term / (1 - first)) > negligible * low:
             done += run
             last = ratio(done - 1)
             low_fall, high_fall = last**run, first**run
@@ -132,9 +146,3 @@ def _log_orders(items: Iterable[Hashable]) -> mpfr:
 
 def _outward(value: mpq, direction: float) -> float:
     return math.nextafter(nearest_double(value), direction)
-
-
-def _shown(significand: str, exponent: int) -> str:
-    if exponent < -4:
-        return f"{significand}e{exponent:+03d}"
-    return readable(mpq(significand) / mpz(10) ** -exponent)

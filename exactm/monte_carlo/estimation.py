@@ -1,97 +1,32 @@
 """A Monte Carlo p-value, for tables beyond exact reach."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 from gmpy2 import mpq
 
-from exactm.errors import InputError
-from exactm.inference.wording import table_blocks
+from exactm.errors import InputError, TooLargeError
+from exactm.inference.bounds import bounds_in_words, log10_bounds
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, refuse_past_limits
 from exactm.monte_carlo import simulation
+from exactm.monte_carlo.comparing import FEWER_DRAWS, Comparer
 from exactm.monte_carlo.interval import clopper_pearson
-from exactm.monte_carlo.one_sided import OneSided
-from exactm.monte_carlo.two_sided import TwoSided
+from exactm.monte_carlo.isolation import Job, isolated, scaled
+from exactm.monte_carlo.result import Estimate
+from exactm.monte_carlo.weighted import Sampler, Weights
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
-from exactm.tables.design import Alternative
+from exactm.tables.design import Alternative, Design
 from exactm.tables.probabilities import as_probability
 from exactm.tables.table import Table, swap_groups
-from exactm.writing.rationals import nearest_double, readable
-from exactm.writing.report import Block, Report
+from exactm.writing.rationals import readable
 
-_FEWER_DRAWS = "Or ask for fewer draws."
-_REMEMBERED_CELLS = 10**7
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Estimate(Report):
-    """A Monte Carlo estimate of the m-test's p-value.
-
-    Attributes
-    ----------
-    estimate : float
-        (hits + 1) / (draws + 1), which is never 0.
-    interval : (float, float)
-        The Clopper-Pearson interval for the exact p-value.
-    confidence : mpq
-    hits : int
-        How many draws were no more probable than the observed table.
-    ties : int
-        How many of those were exactly as probable.
-    draws, seed : int
-    alternative : str
-    labelled : Table
-    """
-
-    estimate: float
-    interval: tuple[float, float]
-    confidence: mpq
-    hits: int
-    ties: int
-    draws: int
-    seed: int
-    alternative: Alternative
-    labelled: Table
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `exactm estimate --json` prints."""
-        return {
-            "table": [list(row) for row in self.labelled.counts],
-            "alternative": self.alternative,
-            "method": "Monte Carlo",
-            "estimate": self.estimate,
-            "interval": list(self.interval),
-            "confidence": nearest_double(self.confidence),
-            "hits": self.hits,
-            "ties": self.ties,
-            "draws": self.draws,
-            "seed": self.seed,
-            "notes": list(self.labelled.notes),
-            "warnings": list(self.labelled.warnings),
-        }
-
-    def _blocks(self) -> list[Block]:
-        low, high = map(_shown, self.interval, (ROUND_FLOOR, ROUND_CEILING))
-        level = f"{readable(100 * self.confidence)}% confidence"
-        if self.hits:
-            figures = {
-                "estimated p-value": _shown(self.estimate, ROUND_HALF_EVEN),
-                "interval": f"{low} to {high}  ({level}, Clopper-Pearson)",
-            }
-        else:
-            figures = {"estimated p-value": f"below {high}  ({level}); it may be far smaller"}
-        figures["draws"] = f"{self.draws:,}  (in the tail: {self.hits:,}; tied: {self.ties:,})"
-        figures["seed"] = str(self.seed)
-        return [
-            f"Monte Carlo estimate of the m-test ({self.alternative}), not an exact p-value",
-            *table_blocks(self.labelled, self.alternative),
-            figures,
-        ]
+_PLAIN_SHARE = 1 / 64  # with so many of 200,000 draws in the tail, a 99% interval is within ±5%
+_PLAIN_PROGRESS = 0.2
 
 
 def estimate(
@@ -114,25 +49,29 @@ def estimate(
     table, alternative, groups, work_limit, memory_limit, progress, **reading
         As in `m_test`.
     draws, seed
-        As in `simulate`, which gives the same tables for the same seed.
+        As in `simulate`, which gives the same plain draws for the same seed. If few of those are
+        in the tail, weighted draws follow, with an effort in proportion to `draws`.
     confidence : float, str, Fraction or mpq
         The interval's coverage: at least 0.5, and below 1.
 
     Returns
     -------
     Estimate
-        With `estimate`, `interval`, `hits`, `ties`, `draws` and `seed`.
+        With `decimal`, `log10`, `log10_interval`, `log10_bounds`, `sampler` and `seed`.
 
     Notes
     -----
-    Whether a drawn table belongs to the tail is decided exactly, ties included, so the only
-    error is that of sampling.
+    Whether a drawn table belongs to the tail is decided exactly, ties included. The interval from
+    weighted draws is approximate; see `trusted`.
 
     Examples
     --------
     >>> low, high = estimate([[2, 6], [7, 2]], seed=1).interval
     >>> low < 2614 / 109395 < high
     True
+    >>> result = estimate([[300, 100], [100, 300]], seed=1)  # exactly 1.4397e-47
+    >>> result.sampler, round(result.log10, 1)
+    ('weighted', -46.8)
     """
     labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
@@ -142,26 +81,47 @@ def estimate(
         raise InputError(
             f"the confidence must be at least 0.5 and below 1, not {readable(coverage)}"
         )
+    job = _estimate(labelled, design, draws, seed, coverage, Cost(work_limit, memory_limit))
+    try:
+        return isolated(job, progress)
+    except TooLargeError as error:
+        raise TooLargeError(f"{error} {bounds_in_words(labelled.counts, alternative)}") from None
 
-    observed, batches = labelled.counts, simulation.batches(design, "null", draws, seed)
-    if design.alternative == "greater":
-        observed, batches = swap_groups(observed), (batch[:, :, ::-1] for batch in batches)
-    kind = TwoSided if design.alternative == "two-sided" else OneSided
-    judge = kind(observed, work_limit, memory_limit)
-    seconds = simulation.drawing_seconds(design, draws) + draws * judge.screen_seconds
-    job = f"{draws:,} draws from {design}"
-    refuse_past_limits(job, Cost(seconds), work_limit, memory_limit, _FEWER_DRAWS)
+
+def _estimate(
+    labelled: Table, design: Design, draws: int, seed: int, confidence: mpq, limit: Cost
+) -> Job[Estimate]:
+    two_sided, swapped = design.alternative == "two-sided", design.alternative == "greater"
+    observed = swap_groups(labelled.counts) if swapped else labelled.counts
+    comparer = Comparer(observed, two_sided, limit)
+    drawing = simulation.drawing_seconds(design, draws)
+    cost = Cost(drawing + draws * comparer.screen_seconds)
+    refuse_past_limits(f"{draws:,} draws from {design}", cost, *limit, FEWER_DRAWS)
 
     orders: Counter[int] = Counter()
-    for counted in _compared(batches, judge, draws, work_limit):
-        orders += counted
-        if progress:
-            progress(orders.total() / draws)
-    hits = orders[-1] + orders[0]
-    return Estimate(
-        estimate=(hits + 1) / (draws + 1),
-        interval=clopper_pearson(hits, draws, coverage),
-        confidence=coverage,
+    done = 0
+    for batch in simulation.batches(design, "null", draws, seed):
+        done += len(batch)
+        found = comparer.orders(
+            batch[:, :, ::-1] if swapped else batch, (draws - done) / len(batch)
+        )
+        orders.update({order: int(np.count_nonzero(found == order)) for order in (-1, 0)})
+        yield _PLAIN_PROGRESS * done / draws
+    hits = orders.total()
+    share, interval = (hits + 1) / (draws + 1), clopper_pearson(hits, draws, confidence)
+    bounds = log10_bounds(labelled.counts, design.alternative)
+    log10, log10_interval = _within(bounds, *np.log10([share, *interval]).tolist())
+    result = Estimate(
+        log10=log10,
+        log10_interval=log10_interval,
+        log10_bounds=bounds,
+        sampler="plain",
+        trusted=hits > 0,
+        weighted_draws=0,
+        effective_draws=0,
+        estimate=share,
+        interval=interval,
+        confidence=confidence,
         hits=hits,
         ties=orders[0],
         draws=draws,
@@ -169,37 +129,40 @@ def estimate(
         alternative=design.alternative,
         labelled=labelled,
     )
+    if hits < draws * _PLAIN_SHARE:
+        sampler = Sampler(observed, two_sided, seed, limit)
+        job = sampler.run(draws, limit.seconds - drawing - comparer.seconds)
+        with suppress(TooLargeError):  # a draw that is too costly to judge leaves the plain result
+            result = _better_of(result, (yield from scaled(job, _PLAIN_PROGRESS, 1)))
+    yield 1.0
+    return result
 
 
-def _compared(
-    batches: Iterator[simulation.Integers],
-    judge: TwoSided | OneSided,
-    draws: int,
-    work_limit: float,
-) -> Iterator[Counter[int]]:
-    """For each batch, how many tables are less probable (-1), tied (0) and more probable (1)."""
-    settled: dict[bytes, int] = {}
-    done = 0
-    for batch in batches:
-        screened = judge.screen(batch)
-        orders = Counter({order: int(np.count_nonzero(screened == order)) for order in (-1, 1)})
-        close = batch[screened == 0]
-        keys = judge.keys(close)
-        firsts, repeats = simulation.distinct(keys)
-        if len(settled) * (keys.shape[1] + 12) > _REMEMBERED_CELLS:
-            settled.clear()
-        new = [first for first in firsts if keys[first].tobytes() not in settled]
-        # How many draws need a closer look shows only now. Expect as many in each batch.
-        done += len(batch)
-        cost = Cost(len(new) * judge.settle_seconds * (1 + (draws - done) / len(batch)))
-        job = "comparing the draws that doubles cannot tell from the observed table"
-        refuse_past_limits(job, cost, work_limit, advice=_FEWER_DRAWS)
-        for first in new:
-            settled[keys[first].tobytes()] = judge.settle(simulation.as_counts(close[first]))
-        for first, repeat in zip(firsts, repeats, strict=True):
-            orders[settled[keys[first].tobytes()]] += repeat
-        yield orders
+def _better_of(plain: Estimate, weights: Weights) -> Estimate:
+    """The weighted estimate, unless the plain one is worth more."""
+    if not weights.total or (
+        plain.hits and (plain.hits > weights.effective or not weights.trusted)
+    ):
+        return plain
+    centre = weights.log_mean() / math.log(10)
+    margin = weights.log_margin(plain.confidence) / math.log(10)
+    outer = plain.log10_bounds if weights.trusted else plain.log10_interval
+    log10, interval = _within(outer, centre, centre - margin, centre + margin)
+    return replace(
+        plain,
+        log10=log10,
+        log10_interval=interval if weights.trusted else outer,
+        sampler="weighted",
+        trusted=weights.trusted,
+        weighted_draws=weights.draws,
+        effective_draws=round(weights.effective),
+    )
 
 
-def _shown(value: float, rounding: str) -> str:
-    return f"{float(Context(prec=4, rounding=rounding).create_decimal(value)):.4g}"
+def _within(
+    bounds: tuple[float, float], centre: float, low: float, high: float
+) -> tuple[float, tuple[float, float]]:
+    """An estimate and its interval, moved inside the bounds and cut to them."""
+    moved = min(max(centre, bounds[0]), bounds[1])
+    low, high = moved + (low - centre), moved + (high - centre)
+    return moved, (max(low, bounds[0]), min(high, bounds[1]))

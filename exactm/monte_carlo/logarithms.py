@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactm.monte_carlo.simulation import Integers
+from exactm.writing.rationals import natural_log
 
 Doubles = NDArray[np.float64]
 
@@ -21,10 +22,9 @@ ROUNDING = 2.0**-53
 PRECISE = gmpy2.context(precision=192)
 PRECISE_ERROR = mpq(1, 2**100)
 
-_DOUBLE = gmpy2.context(precision=53)
-_LOG_2 = float(_DOUBLE.log(2))
-_HALF_LOG_2_PI = float(PRECISE.log(PRECISE.mul(2, PRECISE.const_pi()))) / 2
-_SMALL = np.array([float(_DOUBLE.log(factorial(n))) for n in range(64)])
+_LOG_2 = natural_log(mpq(2))
+_HALF_LOG_2_PI = natural_log(2 * mpq(PRECISE.const_pi())) / 2
+_SMALL = np.array([natural_log(mpq(factorial(n))) for n in range(64)])
 
 
 def log(x: Doubles) -> Doubles:

@@ -9,25 +9,30 @@ s1+s2+1, so Q is a hypergeometric tail: the chance, given the margins, that the 
 
 is no larger than it is. It depends only on the unordered pairs {s1, f2} and {s2, f1}, and
 exchanging the pairs gives 1 - Q. Of Q and 1 - Q, take the tail whose terms fall from the first.
-Doubles bound it by a few terms, then by all that matter, and integers decide what is left.
+Doubles bound it by a few terms, then by all that matter, and integers decide what is left. Where
+the terms that matter are very many, geometric series in 192 bits bound runs of them first.
 """
 
 import math
+from functools import lru_cache
 
 import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
 from exactm.errors import TooLargeError
+from exactm.inference.bounds import log_tail_bounds
 from exactm.inference.significance import probability
 from exactm.monte_carlo import logarithms
 from exactm.monte_carlo.logarithms import PRECISE, ROUNDING, Doubles
 from exactm.monte_carlo.simulation import Integers
-from exactm.tables.table import Counts, column_sums
+from exactm.tables.table import Counts, Table, column_sums
 from exactm.writing.rationals import nearest_double
 
 _SCREEN_TERMS = 32
 _LONGEST_RUN = 2**16
+_LARGE_GROUP = 10**8
+_tail_bounds = lru_cache(maxsize=64)(log_tail_bounds)
 
 
 class OneSided:
@@ -40,8 +45,11 @@ class OneSided:
         low, high = (float(bound[0]) for bound in _close_bounds(tail))
         both = (low, high), (_log_complement(high, -1), _log_complement(low, 1))
         self._bounds = np.array(both[::-1] if flipped[0] else both)  # on log Q and log(1 - Q)
+        self._flipped, self._tail = flipped[0], tail[0].tolist()
+        smaller = min(column_sums(observed))
+        self._finenesses = (4, 16, 64, 256, 1024) if smaller > _LARGE_GROUP else ()
         self.screen_seconds = 2e-6
-        self.settle_seconds = 3e-4 + 5e-8 * math.sqrt(min(column_sums(observed)))
+        self.settle_seconds = 3e-4 + 5e-8 * math.sqrt(min(smaller, _LARGE_GROUP))
 
     def screen(self, tables: Integers) -> Integers:
         """The comparisons that the first terms prove, and 0 for the others."""
@@ -61,12 +69,17 @@ class OneSided:
         if (key == self._key).all() or (_is_half(key) and _is_half(self._key)):
             return 0
         flipped, tail = _falling_tails(key)
+        for fineness in self._finenesses if flipped[0] == self._flipped else ():
+            low, high = _tail_bounds(*tail[0].tolist(), fineness)
+            observed_low, observed_high = _tail_bounds(*self._tail, fineness)
+            if low > observed_high or high < observed_low:
+                return 1 if (low > observed_high) != self._flipped else -1
         if order := self._compare(flipped, *_close_bounds(tail))[0]:
             return int(order)
         work, memory = self._limits
         try:
             drawn, observed = (
-                probability(counts, "less", work_limit=work, memory_limit=memory)
+                probability(Table(counts), "less", work_limit=work, memory_limit=memory)
                 for counts in (table, self._observed)
             )
         except TooLargeError as error:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from exactm.errors import InputError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, capped_exp, refuse_past_limits
+from exactm.monte_carlo.isolation import Job, isolated
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of
 from exactm.tables.table import Counts
@@ -46,7 +47,7 @@ class Simulation(Report):
 
     def counts(self) -> dict[Counts, int]:
         """How often each table was drawn, in the order of the tables' cells."""
-        firsts, repeats = distinct(self.tables.reshape(len(self.tables), -1))
+        firsts, repeats = _distinct(self.tables.reshape(len(self.tables), -1))
         tables = (as_counts(self.tables[first]) for first in firsts)
         return dict(zip(tables, repeats, strict=True))
 
@@ -110,13 +111,7 @@ def simulate(
     draws, seed = checked_draws(draws), checked_seed(seed)
     cost = _cost(design, draws)
     refuse_past_limits(f"{draws:,} draws from {design}", cost, work_limit, memory_limit)
-    tables, done = np.empty((draws, design.outcomes, len(design.sizes)), np.int64), 0
-    for batch in batches(design, under, draws, seed):
-        tables[done : done + len(batch)] = batch
-        done += len(batch)
-        if progress:
-            progress(done / draws)
-    tables.flags.writeable = False
+    tables = isolated(_collected(design, under, draws, seed), progress)
     return Simulation(
         tables=tables, sizes=design.sizes, alternative=design.alternative, under=under, seed=seed
     )
@@ -139,6 +134,16 @@ def batches(design: Design, under: Hypothesis, draws: int, seed: int) -> Iterato
         yield generator.multinomial(design.sizes, probabilities).swapaxes(1, 2)
 
 
+def _collected(design: Design, under: Hypothesis, draws: int, seed: int) -> Job[Integers]:
+    tables, done = np.empty((draws, design.outcomes, len(design.sizes)), np.int64), 0
+    for batch in batches(design, under, draws, seed):
+        tables[done : done + len(batch)] = batch
+        done += len(batch)
+        yield done / draws
+    tables.flags.writeable = False
+    return tables
+
+
 def drawing_seconds(design: Design, draws: int) -> float:
     """Roughly the time that `batches` takes."""
     return draws * design.outcomes * len(design.sizes) * 1.2e-7
@@ -151,7 +156,7 @@ def _cost(design: Design, draws: int) -> Cost:
     return Cost(seconds, (draws * (16 + 32 * cells) + listed * (700 + 70 * cells)) / 1e9)
 
 
-def distinct(rows: Integers) -> tuple[list[int], list[int]]:
+def _distinct(rows: Integers) -> tuple[list[int], list[int]]:
     """Where each distinct row first stands, in sorted order, and how often it occurs."""
     order = np.lexsort(rows.T[::-1])
     starts = np.flatnonzero(np.diff(rows[order], axis=0, prepend=-1).any(axis=1))

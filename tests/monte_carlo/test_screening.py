@@ -104,7 +104,7 @@ def test_integers_order_one_sided_tables_that_doubles_cannot(monkeypatch):
     exact_calls = []
 
     def watched(counts, *arguments, **limits):
-        exact_calls.append(counts)
+        exact_calls.append(counts.counts)
         return exactm.probability(counts, *arguments, **limits)
 
     monkeypatch.setattr(one_sided, "probability", watched)

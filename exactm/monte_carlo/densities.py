@@ -1,0 +1,80 @@
+"""Log-probabilities in doubles, which aim and weight the draws. They decide nothing.
+
+A difference of log-factorials loses all its digits when the counts are large. So the large parts,
+x log x - x, are cancelled on paper first. In every array here, the last axis runs over the draws.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactm.monte_carlo.logarithms import Doubles
+
+Numbers = NDArray[Any]
+"""Integers or doubles, none of them negative."""
+
+TINY = 1e-100
+
+
+def log_hypergeometric(cells: Numbers) -> Doubles:
+    """log(∏ row sum! ∏ column sum! / (total! ∏ cell!)), over the first two axes."""
+    rows, columns = cells.sum(axis=1), cells.sum(axis=0)
+    total = rows.sum(axis=0, dtype=np.float64)
+    expected = np.maximum(rows[:, None] * (columns / np.maximum(total, TINY)), TINY)
+    gap = cells - expected
+    deviance = cells * np.log1p(np.maximum(gap / expected, 2.0**-53 - 1)) - gap
+    margins = _rest(rows).sum(axis=0) + _rest(columns).sum(axis=0) - _rest(total)
+    return np.asarray(margins - (deviance + _rest(cells)).sum(axis=(0, 1)))
+
+
+def log_dirichlet_multinomial(counts: Numbers, alphas: Doubles) -> Doubles:
+    """The log-probability of the counts along the first axis."""
+    prior, size = alphas.sum(axis=0), counts.sum(axis=0)
+    gammas = np.log1p(size / prior) - np.log1p(counts / alphas).sum(axis=0)  # Γ(x) = x!/x
+    return np.asarray(log_hypergeometric(np.stack([counts, alphas], axis=1)) + gammas)
+
+
+def log_rising_ratio(count: Numbers, alpha: Doubles, extra: Doubles) -> Doubles:
+    """The logarithm of how much alpha (alpha+1) … (alpha+count-1) grows as alpha gains `extra`."""
+    more, later = alpha + extra, alpha + count
+    top = more + count
+    large = count * np.log1p(extra / later) + (more - 1) * np.log1p(count / more)
+    large -= (alpha - 1) * np.log1p(count / alpha)
+    return np.asarray(large + _rest(top) - _rest(more) - _rest(later) + _rest(alpha))
+
+
+def log_less_chance(tables: Numbers, fineness: int) -> Doubles:
+    """log Q of `one_sided` for each 2×2 table, to within 0.05/fineness² and rounding."""
+    (s1, s2), (f1, f2) = tables.astype(np.float64)
+    flipped = (s1 + 1) * (f2 + 1) > (s2 + 1) * (f1 + 1)
+    (a, b), (c, d) = cells = np.where(
+        flipped, [[s2, s1 + 1], [f2 + 1, f1]], [[s1, s2 + 1], [f1 + 1, f2]]
+    )
+    # Sum the tail in runs of terms, each as a geometric series with the ratio of its middle.
+    steepness = 1 - a * d / ((b + 1) * (c + 1)) + np.sqrt((1 / (cells + 1)).sum(axis=(0, 1)))
+    run = np.maximum(np.floor(1 / (steepness * fineness)), 1)
+    total, term, k = np.zeros(len(a)), np.ones(len(a)), (run - 1) / 2
+    while (term > 1e-2 / fineness**4).any():
+        ratio = np.maximum(a - k, 0) * np.maximum(d - k, 0) / ((b + 1 + k) * (c + 1 + k))
+        fall = ratio**run
+        total, term, k = total + term * (1 - fall) / (1 - ratio), term * fall, k + run
+    logarithm = log_hypergeometric(cells) + np.log(total)
+    return np.where(flipped, np.log(-np.expm1(logarithm)), logarithm)
+
+
+def _rest(x: Numbers) -> Doubles:
+    """log x! - (x log x - x)."""
+    if x.dtype.kind == "i" and x.max(initial=0) < len(_RESTS):
+        return np.asarray(_RESTS[x])
+    # Stirling's series for (x+4)!, which is off by less than 4e-9, and four steps down from it.
+    x = np.maximum(x, TINY)
+    y = x + 4
+    t = 1 / (y * y)
+    series = (1 / 12 - t * (1 / 360 - t * (1 / 1260 - t / 1680))) / y
+    steps = np.log(np.sqrt(y) / (t * (x + 1) * (x + 2) * (x + 3)) * y)
+    return np.asarray(x * np.log1p(4 / x) + steps + series + (math.log(2 * math.pi) / 2 - 4))
+
+
+_RESTS = _rest(np.arange(2.0**14))

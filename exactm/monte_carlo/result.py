@@ -1,0 +1,135 @@
+"""What `estimate` returns, and how it reads in a terminal and in Jupyter."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from gmpy2 import mpq
+
+from exactm.inference.bounds import positional, power_of_ten, range_texts
+from exactm.inference.wording import table_blocks
+from exactm.tables.design import Alternative
+from exactm.tables.table import Table
+from exactm.writing.rationals import SHOWN_DIGITS, nearest_double, readable
+from exactm.writing.report import Block, Figures, Report
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Estimate(Report):
+    """A Monte Carlo estimate of the m-test's p-value.
+
+    Attributes
+    ----------
+    decimal : str
+        The estimate at any magnitude, with no more digits than its interval supports.
+    log10 : float
+        Its logarithm to base 10.
+    log10_interval : (float, float)
+        A confidence interval for the p-value's logarithm. From weighted draws it is approximate.
+    log10_bounds : (float, float)
+        Certain bounds on that logarithm.
+    sampler : {"plain", "weighted"}
+        Which draws gave the estimate.
+    trusted : bool
+        False if a few weights dominate, or no draw is in the tail. The interval then rests on the
+        certain bounds and the plain draws alone.
+    weighted_draws, effective_draws : int
+        How many weighted draws were made, and how many plain draws in the tail they are worth.
+    confidence : mpq
+    draws, hits, ties : int
+        How many plain draws were made, were no more probable than the observed table, and were
+        exactly as probable.
+    estimate : float
+        (hits + 1) / (draws + 1), which is never 0.
+    interval : (float, float)
+        The Clopper-Pearson interval for the p-value, from the plain draws.
+    seed : int
+    alternative : str
+    labelled : Table
+    """
+
+    log10: float
+    log10_interval: tuple[float, float]
+    log10_bounds: tuple[float, float]
+    sampler: Literal["plain", "weighted"]
+    trusted: bool
+    weighted_draws: int
+    effective_draws: int
+    estimate: float
+    interval: tuple[float, float]
+    confidence: mpq
+    hits: int
+    ties: int
+    draws: int
+    seed: int
+    alternative: Alternative
+    labelled: Table
+
+    @property
+    def decimal(self) -> str:
+        """The estimate in scientific notation, down to the first digit of the interval's width."""
+        return power_of_ten(self.log10, self._digits, round)
+
+    @property
+    def _digits(self) -> int:
+        low, high = (end - math.floor(self.log10) for end in self.log10_interval)
+        width = max(10 ** min(high, 1) - 10**low, 1e-99)
+        return min(max(1 - math.floor(math.log10(width)), 1), SHOWN_DIGITS)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `exactm estimate --json` prints."""
+        return {
+            "table": [list(row) for row in self.labelled.counts],
+            "alternative": self.alternative,
+            "method": "Monte Carlo",
+            "decimal": self.decimal,
+            "log10": self.log10,
+            "log10_interval": list(self.log10_interval),
+            "log10_bounds": list(self.log10_bounds),
+            "sampler": self.sampler,
+            "trusted": self.trusted,
+            "weighted_draws": self.weighted_draws,
+            "effective_draws": self.effective_draws,
+            "estimate": self.estimate,
+            "interval": list(self.interval),
+            "confidence": nearest_double(self.confidence),
+            "hits": self.hits,
+            "ties": self.ties,
+            "draws": self.draws,
+            "seed": self.seed,
+            "notes": list(self.labelled.notes),
+            "warnings": list(self.labelled.warnings),
+        }
+
+    def _blocks(self) -> list[Block]:
+        figures = self._findings()
+        figures["sampler"] = "plain draws from the null"
+        if self.sampler == "weighted":
+            counts = f"{self.weighted_draws:,} draws; effective: {self.effective_draws:,}"
+            figures["sampler"] = f"weighted, by importance sampling  ({counts})"
+        figures["plain draws"] = (
+            f"{self.draws:,}  (in the tail: {self.hits:,}; tied: {self.ties:,})"
+        )
+        figures["seed"] = str(self.seed)
+        return [
+            f"Monte Carlo estimate of the m-test ({self.alternative}), not an exact p-value",
+            *table_blocks(self.labelled, self.alternative),
+            figures,
+        ]
+
+    def _findings(self) -> Figures:
+        bounds = " to ".join(range_texts(self.log10_bounds, 2))
+        low, high = range_texts(self.log10_interval, self._digits + 1)
+        level = f"{readable(100 * self.confidence)}% confidence"
+        if self.trusted:
+            kind = "Clopper-Pearson" if self.sampler == "plain" else "approximate"
+            return {
+                "estimated p-value": positional(self.decimal),
+                "interval": f"{low} to {high}  ({level}, {kind})",
+                "certain bounds": bounds,
+            }
+        if self.sampler == "weighted":
+            doubt = f"{self.decimal}, which cannot be trusted: a few weights dominate"
+        else:
+            doubt = f"below {high}  ({level}); no draw is in the tail, so it may be far smaller"
+        return {"certain bounds": bounds, "estimated p-value": doubt}

@@ -1,228 +1,136 @@
-"""Size and power of the tests of a 2×2 design, summed over its tables instead of simulated."""
+"""The size and power of the tests in any design: exact where that is within reach."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import chain, groupby
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from functools import partial
+from operator import le
+from typing import Any, Literal, NamedTuple, get_args
 
-from gmpy2 import mpq
-
-from exactm.comparison import rankings
-from exactm.comparison.nuisance import Cell, Maximum, NullChance, binomial_weights
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, refuse_past_limits
+from exactm.comparison import any_design, two_by_two
+from exactm.comparison.performance import FEWER_DIGITS, Performance
+from exactm.comparison.shares import Shares, as_shares
+from exactm.comparison.simulated import Simulation
+from exactm.comparison.study import PowerStudy, with_points
+from exactm.limits import (
+    MEMORY_LIMIT,
+    WORK_LIMIT,
+    Cost,
+    Progress,
+    check_limits,
+    describe_seconds,
+    ignore_progress,
+    refuse_past_limits,
+)
+from exactm.monte_carlo.simulation import checked_draws, checked_seed
+from exactm.tables.design import Design, as_design, one_of
 from exactm.tables.probabilities import as_probability
-from exactm.writing.rationals import abridged_fraction, fraction_text, readable
-from exactm.writing.report import Block, Grid, Report, as_text, exact_figure
 
-_DIGITS = 6
-_LEGEND = (
-    "Power is averaged over independent uniform theta1 and theta2. Size is the chance of\n"
-    "rejecting when theta1 = theta2: averaged over theta, and at the worst theta (certified).\n"
-    "The one-sided nulls exclude equality, so equal groups often reject them."
+Method = Literal["auto", "exact", "simulate"]
+METHODS: tuple[Method, ...] = get_args(Method)
+DRAWS = 100_000
+
+_LEFT_OUT = (
+    "Barnard's test, the one-sided tests, the regions, the worst sizes and the calibrated levels\n"
+    "are left out: they need the full exact study, which would take {} and {:.2g} GB."
 )
 
 
-class RocPoint(NamedTuple):
-    """The average size and the average power of a test at some level."""
+class _Plan(NamedTuple):
+    """One way to study a design."""
 
-    size: mpq
-    power: mpq
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Performance(Report):
-    """One test of one design at one level.
-
-    Attributes
-    ----------
-    title : str
-    sizes : (int, int)
-    region : tuple of (int, int)
-        The tables with a p-value of at most alpha, as the successes in each group.
-    average_power : mpq
-        The chance of the region, averaged over independent uniform θ1 and θ2.
-    average_size : mpq
-        Its chance when θ1 = θ2, averaged over a uniform θ.
-    worst_size : Maximum
-        Its chance at the worst θ1 = θ2, as certified bounds `lower` and `upper`.
-    roc : tuple of RocPoint
-        `size` and `power`, both averaged, for every region that some level gives.
-    """
-
-    title: str
-    sizes: tuple[int, ...]
-    region: tuple[Cell, ...]
-    average_power: mpq
-    average_size: mpq
-    worst_size: Maximum
-    roc: tuple[RocPoint, ...]
-
-    def power_at(self, theta1: Any, theta2: Any) -> mpq:
-        """The exact chance of rejecting. A float means the decimal that it prints as."""
-        first, first_total = binomial_weights(self.sizes[0], as_probability(theta1, "theta1"))
-        second, second_total = binomial_weights(self.sizes[1], as_probability(theta2, "theta2"))
-        lines = groupby(self.region, key=lambda cell: cell[0])
-        total = sum(first[x] * sum(second[y] for _, y in cells) for x, cells in lines)
-        return mpq(total, first_total * second_total)
-
-    def _blocks(self) -> list[Block]:
-        figures = {
-            "region": f"{len(self.region):,} tables",
-            "average power": exact_figure(self.average_power),
-            "average size": exact_figure(self.average_size),
-            "worst size": repr(self.worst_size),
-        }
-        return [self.title, figures]
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class PowerStudy(Report, Mapping[str, Performance]):
-    """The `Performance` of "m-test", "barnard", "fisher", "less" and "greater", by name."""
-
-    sizes: tuple[int, ...]
-    alpha: mpq
-    _tests: dict[str, Performance] = field(hash=False)
-
-    def __getitem__(self, name: str) -> Performance:
-        return self._tests[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tests)
-
-    def __len__(self) -> int:
-        return len(self._tests)
-
-    def to_dict(self, thetas: Iterable[tuple[Any, Any]] = ()) -> dict[str, Any]:
-        """What `exactm power --json` prints, with the power at each pair of `thetas`."""
-        pairs = _checked(thetas)
-        tests = {name: _record(test, pairs) for name, test in self.items()}
-        return {"sizes": list(self.sizes), "alpha": fraction_text(self.alpha), "tests": tests}
-
-    def report(self, thetas: Iterable[tuple[Any, Any]] = (), *, roc: bool = False) -> str:
-        """The summary, the power at each pair of `thetas`, the regions, and the ROC points."""
-        blocks = self._blocks()
-        for pair in _checked(thetas):
-            blocks += [
-                "Power at theta1 = {}, theta2 = {}".format(*map(readable, pair)),
-                {test.title: exact_figure(test.power_at(*pair)) for test in self.values()},
-            ]
-        blocks += ["Rejection regions: with x successes in group 1, reject at these in group 2"]
-        blocks += [self._regions()]
-        for test in self.values() if roc else ():
-            points = [[readable(size), readable(power)] for size, power in test.roc]
-            blocks += [f"ROC points: {test.title}", [["average size", "average power"], *points]]
-        return as_text(blocks)
-
-    def _blocks(self) -> list[Block]:
-        rows = [["test", "average power", "average size", "worst size", "near theta"]]
-        fractions = [["exactly", "average power", "average size"]]
-        for test in self.values():
-            averages = test.average_power, test.average_size
-            worst = test.worst_size.decimal(_DIGITS), readable(test.worst_size.theta, 3)
-            rows.append([test.title, *(readable(value, _DIGITS) for value in averages), *worst])
-            fractions.append([test.title, *map(abridged_fraction, averages)])
-        groups = "groups of {} and {}".format(*self.sizes)
-        title = f"Exact size and power for {groups}, rejecting at p <= {readable(self.alpha)}"
-        return [title, rows, fractions, _LEGEND]
-
-    def _regions(self) -> Grid:
-        rows = [[str(x)] for x in range(self.sizes[0] + 1)]
-        for test in self.values():
-            lines: list[list[int]] = [[] for _ in rows]
-            for x, y in test.region:
-                lines[x].append(y)
-            for row, line in zip(rows, lines, strict=True):
-                row.append(_runs(line))
-        return [["x", *(test.title for test in self.values())], *rows]
+    cost: Cost
+    chance_cost: Callable[[Shares], Cost]
+    tests: int
+    run: Callable[[Cost, Progress], dict[str, Performance]]
+    seed: int | None = None
 
 
 def power(
     sizes: Iterable[int],
     alpha: Any = 0.05,
     *,
+    outcomes: int = 2,
+    thetas: Iterable[Any] = (),
+    method: Method = "auto",
+    draws: int = DRAWS,
+    seed: int | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
 ) -> PowerStudy:
-    """The exact size and power of the m-test, beside Barnard's and Fisher's tests.
+    """The size and power of the m-test, beside Fisher's test and, for 2×2, Barnard's.
 
     Parameters
     ----------
-    sizes : (int, int)
-        The sizes of the two groups.
+    sizes, outcomes
+        As in `distribution`.
     alpha : float, str, Fraction or mpq
         A test rejects when p ≤ alpha. A float means the decimal that it prints as.
+    thetas : sequence
+        Points at which to report the power too. Each is a sequence of what `power_at` takes.
+    method : {"auto", "exact", "simulate"}
+        `auto` is exact within the limits, and simulates past them.
+    draws, seed
+        As in `simulate`. Each of the m-test's simulated figures takes `draws` tables.
     work_limit, memory_limit, progress
         As in `m_test`.
 
     Returns
     -------
     PowerStudy
-        Maps "m-test", "barnard" and "fisher", and the one-sided m-tests "less" and "greater", to
-        results with `region`, `average_power`, `average_size`, `worst_size`, `roc` and
-        `power_at(theta1, theta2)`.
-
-    Notes
-    -----
-    Every region is decided exactly, Barnard's too.
+        Maps "m-test" and "fisher" to results with `average_power`, `average_size`,
+        `size_at_equal_shares` and `power_at(theta1, theta2, ...)`. An exact 2×2 study also has
+        "barnard" and the one-sided m-tests "less" and "greater", and its results also have
+        `region`, `worst_size`, `calibrated` and `roc`.
 
     Examples
     --------
     >>> study = power((10, 7), alpha=0.05)
-    >>> study["m-test"].average_power, study["fisher"].average_power
-    (mpq(17,44), mpq(13,44))
-    >>> study["m-test"].worst_size.decimal(3)
-    '0.0753'
+    >>> study["m-test"].average_power, study["m-test"].calibrated.average_power
+    (mpq(17,44), mpq(15,44))
+    >>> power((7, 7, 7), outcomes=3)["m-test"].size_at_equal_shares
+    mpq(500575664,3486784401)
     """
-    design, level = rankings.two_groups(sizes), as_probability(alpha, "alpha")
-    cost = rankings.cost(design, listings=7, maxima=7)
-    refuse_past_limits(f"the size and power of {design}", cost, work_limit, memory_limit)
-    null, uniform = rankings.m_tests(design)[0], rankings.uniform_chances(design)
-    tests = {}
-    for name, title in rankings.TITLES.items():
-        ranking = rankings.ranking(name, design)
-        rejected = ranking.rejected(level)
-        region = tuple(sorted(chain.from_iterable(ranking.ranks[:rejected])))
-        roc = tuple(map(RocPoint, ranking.running_totals(null), ranking.running_totals(uniform)))
-        tests[name] = Performance(
-            title=title,
-            sizes=design.sizes,
-            region=region,
-            average_power=roc[rejected].power,
-            average_size=roc[rejected].size,
-            worst_size=NullChance(design.sizes, region).maximum(),
-            roc=roc,
-        )
-        if progress:
-            progress(len(tests) / len(rankings.TITLES))
-    return PowerStudy(sizes=design.sizes, alpha=level, _tests=tests)
+    design, level = as_design(sizes, outcomes), as_probability(alpha, "alpha")
+    points = tuple(as_shares(theta, design) for theta in thetas)
+    simulation = Simulation(design, level, checked_draws(draws), checked_seed(seed))
+    check_limits(work_limit, memory_limit)
+    limit = Cost(work_limit, memory_limit)
+    plan = _chosen(simulation, one_of("method", method, METHODS), limit)
+    job = f"{'the' if plan.seed is None else 'simulating the'} size and power of {design}"
+    advice = "Or use --method simulate." if plan.seed is None else "Or ask for fewer draws."
+    refuse_past_limits(job, plan.cost, *limit, advice)
+    total = with_points(plan.cost, list(map(plan.chance_cost, points)), plan.tests)
+    refuse_past_limits(f"{job} at the given theta", total, *limit, FEWER_DIGITS)
+    tests = plan.run(limit, progress or ignore_progress)
+    notes = [] if plan.seed is None else [simulation.note()]
+    if _is_two_by_two(design) and "barnard" not in tests:
+        seconds, gigabytes = two_by_two.cost(design)
+        notes.append(_LEFT_OUT.format(describe_seconds(seconds), gigabytes))
+    return PowerStudy(
+        sizes=design.sizes,
+        outcomes=design.outcomes,
+        alpha=level,
+        seed=plan.seed,
+        notes=tuple(notes),
+        _tests=tests,
+        _points=points,
+    )
 
 
-def _checked(thetas: Iterable[tuple[Any, Any]]) -> list[tuple[mpq, mpq]]:
-    return [(as_probability(a, "theta1"), as_probability(b, "theta2")) for a, b in thetas]
+def _chosen(simulation: Simulation, method: Method, limit: Cost) -> _Plan:
+    """The most informative plan that is within the limits, or else the one to be refused."""
+    design, plans = simulation.design, []
+    engines = [two_by_two, any_design] if _is_two_by_two(design) else [any_design]
+    for exact in engines if method != "simulate" else ():
+        chance_cost = partial(exact.chance_cost, design)
+        run = partial(exact.study, design, simulation.alpha)
+        plans.append(_Plan(exact.cost(design), chance_cost, exact.TESTS, run))
+    if method != "exact":
+        cost, run = simulation.cost(), partial(simulation.study)
+        plans.append(_Plan(cost, simulation.chance_cost, 2, run, simulation.seed))
+    fitting = (plan for plan in plans if all(map(le, plan.cost, limit)))
+    return next(fitting, min(plans, key=lambda plan: plan.cost))
 
 
-def _record(test: Performance, pairs: list[tuple[mpq, mpq]]) -> dict[str, Any]:
-    powers = [(*pair, test.power_at(*pair)) for pair in pairs]
-    return {
-        "average_power": fraction_text(test.average_power),
-        "average_size": fraction_text(test.average_size),
-        "worst_size": test.worst_size.to_dict(),
-        "power_at": [
-            dict(zip(("theta1", "theta2", "power"), map(fraction_text, triple), strict=True))
-            for triple in powers
-        ],
-        "region": [list(cell) for cell in test.region],
-        "roc": [list(map(fraction_text, point)) for point in test.roc],
-    }
-
-
-def _runs(numbers: list[int]) -> str:
-    """Rising numbers, with each unbroken run as a range.
-
-    >>> _runs([0, 1, 2, 7]), _runs([])
-    ('0-2, 7', 'none')
-    """
-    unbroken = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
-    runs = [[number for _, number in run] for _, run in unbroken]
-    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs) or "none"
+def _is_two_by_two(design: Design) -> bool:
+    return (design.outcomes, len(design.sizes)) == (2, 2)

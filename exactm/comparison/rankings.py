@@ -1,17 +1,16 @@
 """Each test as an order on the tables of a 2×2 design, from the smallest p-value up."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import accumulate, chain
 from math import inf
 
 from gmpy2 import mpq
 
 from exactm.comparison.barnard import every_cell, z_squared
-from exactm.comparison.fisher import hypergeometric_weights
+from exactm.comparison.conditional import hypergeometric_weights
 from exactm.comparison.nuisance import Cell, NullChance, maximum_cost
 from exactm.errors import InputError
 from exactm.inference.distribution import cost as distribution_cost
@@ -32,14 +31,32 @@ _M_TESTS: dict[str, Alternative] = {"m-test": "two-sided", "less": "less", "grea
 
 @dataclass(frozen=True)
 class Ranking:
-    """The tables in ranks of equal p-value, and whether a rank's p-value exceeds a level."""
+    """The tables in ranks of equal p-value."""
 
+    sizes: tuple[int, ...]
     ranks: list[list[Cell]]
-    exceeds: Callable[[int, mpq], bool]
+    pvalues: list[mpq] | None
+    """None for Barnard's test, whose p-value is the worst size of the ranks so far."""
+    _chances: dict[int, NullChance] = field(default_factory=dict)
+
+    def region(self, ranks: int) -> tuple[Cell, ...]:
+        """The tables of the first so many ranks."""
+        return tuple(sorted(chain.from_iterable(self.ranks[:ranks])))
+
+    def size(self, ranks: int) -> NullChance:
+        """The chance of that region when θ1 = θ2."""
+        if ranks not in self._chances:
+            self._chances[ranks] = NullChance(self.sizes, chain.from_iterable(self.ranks[:ranks]))
+        return self._chances[ranks]
 
     def rejected(self, alpha: mpq) -> int:
         """How many ranks have a p-value of at most `alpha`."""
-        return bisect_left(range(len(self.ranks)), True, key=lambda k: self.exceeds(k, alpha))
+        return bisect_right(self.pvalues, alpha) if self.pvalues else self.within_size(alpha)
+
+    def within_size(self, alpha: mpq) -> int:
+        """The most ranks whose worst size is at most `alpha`. Each rank adds to the size."""
+        ranks = range(len(self.ranks))
+        return bisect_left(ranks, True, key=lambda k: self.size(k + 1).exceeds(alpha))
 
     def running_totals(self, chances: Mapping[Cell, mpq]) -> list[mpq]:
         """The chance of the first 0, 1, 2, … ranks."""
@@ -58,13 +75,13 @@ def two_groups(sizes: Iterable[int]) -> Design:
 def ranking(test: str, design: Design) -> Ranking:
     """The ranking of one of `TITLES`."""
     if test == "barnard":
-        return _barnard(design)
+        statistics = {cell: -z_squared(cell, design.sizes) for cell in every_cell(design.sizes)}
+        return Ranking(design.sizes, list(_grouped(statistics).values()), None)
     if test == "fisher":
         by_pvalue = _grouped(_fisher_pvalues(*design.sizes))
     else:
         by_pvalue = _grouped(m_tests(design, _M_TESTS[test])[1])
-    pvalues = list(by_pvalue)
-    return Ranking(list(by_pvalue.values()), lambda k, alpha: pvalues[k] > alpha)
+    return Ranking(design.sizes, list(by_pvalue.values()), list(by_pvalue))
 
 
 def m_tests(
@@ -92,17 +109,6 @@ def cost(design: Design, listings: int, maxima: int = 0) -> Cost:
         listings * listing.seconds + maxima * maximum.seconds,
         (listings + 1) / 2 * listing.gigabytes + min(maxima, 1) * maximum.gigabytes,
     )
-
-
-def _barnard(design: Design) -> Ranking:
-    statistics = {cell: -z_squared(cell, design.sizes) for cell in every_cell(design.sizes)}
-    ranks = list(_grouped(statistics).values())
-
-    @cache
-    def tail(k: int) -> NullChance:
-        return NullChance(design.sizes, chain.from_iterable(ranks[: k + 1]))
-
-    return Ranking(ranks, lambda k, alpha: tail(k).exceeds(alpha))
 
 
 def _fisher_pvalues(n1: int, n2: int) -> dict[Cell, mpq]:

@@ -1,11 +1,14 @@
 """Fisher's and Barnard's tests from their definitions. No code is shared with exactm."""
 
+from collections import defaultdict
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from math import comb
+from math import comb, factorial, prod
 
 import sympy
+
+from tests import brute_force
 
 THETA = sympy.Symbol("theta")
 
@@ -55,3 +58,28 @@ def maximum(region, n1, n2):
     roots = size.diff().sqf_part().intervals(inf=0, sup=1, eps=sympy.Rational(1, 10**20))
     best = max(size.eval(theta) for theta in [0, 1, *(low for (low, _), _ in roots)])
     return Fraction(int(best.p), int(best.q))
+
+
+@cache
+def fisher_design(sizes, outcomes):
+    """For each d×m table: its probability given the margins, its p-value and its ties."""
+    by_margin, answers = defaultdict(dict), {}
+    for each in brute_force.tables(sizes, outcomes):
+        weight = Fraction(1, prod(factorial(count) for row in each for count in row))
+        by_margin[tuple(map(sum, each))][each] = weight
+    for weights in by_margin.values():
+        listed, total = list(weights.values()), sum(weights.values())
+        for each, weight in weights.items():
+            tail = sum(other for other in listed if other <= weight)
+            answers[each] = weight / total, tail / total, listed.count(weight)
+    return answers
+
+
+def any_chance(region, shares):
+    """The chance of some d×m tables, given each group's shares."""
+
+    def group(column, own):
+        cells = (share**count / factorial(count) for share, count in zip(own, column, strict=True))
+        return factorial(sum(column)) * prod(cells)
+
+    return sum(prod(map(group, zip(*each, strict=True), shares)) for each in region)

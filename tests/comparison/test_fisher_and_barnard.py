@@ -27,6 +27,35 @@ def test_fisher_agrees_with_scipy(table):
     assert float(exactm.fisher_test(table).pvalue) == pytest.approx(stats.fisher_exact(table)[1])
 
 
+@pytest.mark.parametrize(("sizes", "outcomes"), [((3, 4, 3), 3), ((2, 3, 0, 2, 4), 2), ((4, 3), 4)])
+def test_fisher_of_any_shape_equals_its_definition(sizes, outcomes):
+    for table, answer in naive.fisher_design(sizes, outcomes).items():
+        result = exactm.fisher_test(exactm.Table(table))
+        assert (result.statistic, result.pvalue, result.ties) == answer
+
+
+@pytest.mark.parametrize(
+    ("table", "pvalue"),  # fisher.test in R 4.2.2
+    [
+        ([[7, 2, 3], [3, 7, 3], [3, 4, 7]], 0.144366189905),
+        ([[8, 46], [28, 73], [72, 69], [126, 86]], 1.02057938656e-11),
+        ([[48, 38, 5, 1, 1], [17066, 14464, 788, 126, 37]], 0.033364652925),
+        ([[0, 0, 0, 0, 5], [100, 100, 100, 100, 95]], 0.00147481071414),
+        ([[184, 6], [721, 19], [712, 28], [29, 1]], 0.541040260557),
+        ([[3, 1, 0, 2], [0, 4, 1, 1], [2, 0, 5, 0], [1, 2, 0, 3]], 0.00548493039529),
+        ([[2, 0, 1, 3, 0, 1], [0, 3, 1, 0, 2, 2], [1, 1, 4, 0, 0, 1]], 0.0586045345967),
+    ],
+)
+def test_fisher_agrees_with_r(table, pvalue):
+    assert float(exactm.fisher_test(table).pvalue) == pytest.approx(pvalue, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("side", [4, 100])
+def test_a_large_table_of_fishers_is_refused(side):
+    with pytest.raises(exactm.TooLargeError, match="exactm compare"):
+        exactm.fisher_test(exactm.Table(((100,) * side,) * side))
+
+
 def test_fisher_sums_along_the_smallest_margin():
     n1, n2 = 1406551983, 2642326874
     weights = [comb(n1, x) * comb(n2, 79 - x) for x in range(80)]
@@ -94,11 +123,14 @@ def test_a_maximum_shows_only_the_digits_that_its_bounds_fix():
     assert Maximum(mpq("0.249999"), mpq("0.250001"), mpq(1, 2)).decimal(1) == "0.25"
 
 
+def test_barnard_needs_a_two_by_two_table():
+    with pytest.raises(exactm.InputError, match="needs a 2x2 table, and this is 2x3"):
+        exactm.barnard_test([[1, 2, 3], [4, 5, 6]])
+
+
 @pytest.mark.parametrize("name", ["fisher_test", "barnard_test"])
 def test_refusals_and_orientation(name):
     test = getattr(exactm, name)
-    with pytest.raises(exactm.InputError, match="needs a 2x2 table, and this is 2x3"):
-        test([[1, 2, 3], [4, 5, 6]])
     with pytest.raises(exactm.TooLargeError, match="work limit"):
         test([[10**9, 10**9], [10**9, 10**9]])
     assert test([[2, 7], [6, 1]], groups="rows").pvalue == test([[2, 6], [7, 1]]).pvalue

@@ -16,6 +16,7 @@ KNOWN = {
     "fisher": ("13/44", 0.0170, 0.0326),
     "less": ("3/8", 0.2133, 0.2755),
 }
+HALF = Fraction(1, 2)
 
 
 def naive_pvalue(name, cell, sizes):
@@ -63,8 +64,30 @@ def test_every_figure_follows_from_the_definitions(n1, n2, alpha):
         assert list(test.roc) == list(map(point, [0, *sorted(set(pvalues.values()))]))
         worst = naive.maximum(test.region, n1, n2) if test.region else 0
         assert test.worst_size.lower - Fraction(1, 10**35) <= worst <= test.worst_size.upper
+        assert test.size_at_equal_shares == naive.chance(test.region, n1, n2, HALF, HALF)
+        regions = [tuple(c for c in cells if pvalues[c] <= p) for p in set(pvalues.values())]
+        safe = [region for region in regions if naive.maximum(region, n1, n2) <= alpha]
+        held = test.calibrated
+        assert held.region == max(safe, key=len, default=())
+        assert held.average_power == Fraction(len(held.region), len(cells))
+        assert held.worst_size.lower <= alpha
+        for level in held.level, Fraction(held.decimal):
+            assert held.region == tuple(cell for cell in cells if pvalues[cell] <= level)
         for thetas in (Fraction(1, 3), Fraction(4, 5)), (0, 1):
             assert test.power_at(*thetas) == naive.chance(test.region, n1, n2, *thetas)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "m_test", "barnard"),  # from the same prototype
+    [((10, 7), "15/44", "15/44"), ((20, 20), "230/441", "34/63"), ((12, 25), "82/169", "85/169")],
+)
+def test_at_the_same_worst_size_the_extra_power_is_gone(sizes, m_test, barnard):
+    tests = exactm.power(sizes).to_dict()["tests"]
+    held = tests["m-test"]["calibrated"]
+    assert held["average_power"] == m_test
+    assert tests["barnard"]["calibrated"]["average_power"] == barnard
+    again = exactm.power(sizes, held["level"]).to_dict()["tests"]["m-test"]
+    assert (again["region"], again["worst_size"]) == (held["region"], held["worst_size"])
 
 
 def test_a_pvalue_equal_to_alpha_rejects():
@@ -100,11 +123,11 @@ def test_the_regions_as_text():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("--sizes 3,4,5", "two groups"),
+        ("--sizes 3", "two groups"),
         ("--sizes 3,4 --alpha 5", "alpha must be"),
         ("--sizes 3,4 --theta 0.5", "two probabilities"),
         ("--sizes 3,4 --theta 0.5,nan", "theta must be"),
-        ("--sizes 100000,100000", "work limit"),
+        ("--sizes 100000,100000 --method exact", "work limit"),
     ],
 )
 def test_bad_input(run, arguments, cause):

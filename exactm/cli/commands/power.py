@@ -6,44 +6,57 @@ import click
 
 from exactm.cli import options
 from exactm.cli.console import print_json, progress_bar
-from exactm.comparison.power import power
-from exactm.tables.probabilities import as_probability
-from exactm.writing.escape import quoted
+from exactm.comparison.power import DRAWS, METHODS, power
 
 
 def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[Any]:
-    for text in texts:
-        if text.count(",") != 1:
-            raise click.BadParameter(f"{quoted(text)} is not two probabilities such as 0.2,0.7")
-    return [[as_probability(part, "each theta") for part in text.split(",")] for text in texts]
+    return [[part.split(":") if ":" in part else part for part in t.split(",")] for t in texts]
 
 
 @click.command()
 @options.sizes_option(required=True)
+@options.outcomes_option
 @options.alpha_option
 @click.option(
     "--theta",
     "thetas",
-    metavar="T1,T2",
+    metavar="T1,T2,...",
     multiple=True,
     callback=_thetas,
-    help="Also give the power at these chances of success. May be repeated.",
+    help="Also give the power here. Each group's T is its chance of success, or its shares of the "
+    "outcomes, such as 0.5:0.3:0.2. One list of shares stands for all groups. May be repeated.",
 )
-@click.option("--roc", is_flag=True, help="Also list the ROC points. JSON always has them.")
+@click.option("--roc", is_flag=True, help="For 2x2, list the ROC points. JSON always has them.")
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    show_default=True,
+    help="auto is exact within the limits, and simulates past them.",
+)
+@click.option(
+    "--draws",
+    type=int,
+    metavar="N",
+    default=DRAWS,
+    show_default=True,
+    help="How many tables to draw for each simulated figure of the m-test.",
+)
+@options.seed_option
 @options.json_option
 @options.work_limit_option
 @options.memory_limit_option
-def command(thetas: list[Any], roc: bool, as_json: bool, **design: Any) -> None:
-    """Exact size and power, beside Barnard's and Fisher's tests.
+def command(roc: bool, as_json: bool, **design: Any) -> None:
+    """Size and power in any design, beside Fisher's and Barnard's tests.
 
     \b
     Examples:
       exactm power --sizes 10,7 --alpha 0.05
       exactm power --sizes 50,50 --theta 0.2,0.5 --json
+      exactm power --sizes 10,10 --outcomes 3 --theta 0.6:0.2:0.2,0.2:0.2:0.6
+      exactm power --sizes 200,200,200,200,200 --outcomes 5 --seed 1
     """
     with progress_bar() as progress:
         study = power(progress=progress, **design)
-    if as_json:
-        print_json(study.to_dict(thetas))
-    else:
-        print(study.report(thetas, roc=roc))
+        shown = study.to_dict() if as_json else study.report(roc=roc)
+    (print_json if as_json else print)(shown)

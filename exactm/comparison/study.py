@@ -1,0 +1,177 @@
+"""What `power` returns, and how it reads."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactm.comparison.performance import (
+    FEWER_DIGITS,
+    Performance,
+    TwoByTwoPerformance,
+    figure_text,
+)
+from exactm.comparison.shares import Shares, as_shares, shares_in_words
+from exactm.limits import Cost, refuse_past_limits
+from exactm.tables.design import Design
+from exactm.writing.rationals import abridged_fraction, fraction_text, readable
+from exactm.writing.report import Block, Grid, Report, as_text
+
+_DIGITS = 6
+_COLUMNS = ["average power", "average size", "size at equal shares"]
+_LEGEND = (
+    "Power is the chance of rejecting, averaged over independent uniform shares in each group.\n"
+    "Size is that chance when the groups are the same: averaged over their shares, and with all\n"
+    "outcomes equally likely."
+)
+_NO_WORST_CASE = " Other shares may give a larger size."
+_ONE_SIDED = (
+    " The worst size is the certified maximum over theta.\n"
+    "The one-sided nulls exclude equality, so equal groups often reject them."
+)
+_SIMULATED = "These are estimates, with 99% confidence intervals. The seed is {seed}."
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class PowerStudy(Report, Mapping[str, Performance]):
+    """The `Performance` of each test, by name.
+
+    Attributes
+    ----------
+    sizes, outcomes, alpha
+        As they were given.
+    seed : int or None
+        That of the simulation, or None if the figures are exact.
+    notes : tuple of str
+        What was left out or done another way, and why.
+    """
+
+    sizes: tuple[int, ...]
+    outcomes: int
+    alpha: mpq
+    seed: int | None
+    notes: tuple[str, ...]
+    _tests: dict[str, Performance] = field(hash=False)
+    _points: tuple[Shares, ...]
+
+    def __getitem__(self, name: str) -> Performance:
+        return self._tests[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tests)
+
+    def __len__(self) -> int:
+        return len(self._tests)
+
+    def to_dict(self, thetas: Iterable[Any] = ()) -> dict[str, Any]:
+        """What `exactm power --json` prints, with the power at each of `thetas` as well."""
+        points = self._with(thetas)
+        return {
+            "sizes": list(self.sizes),
+            "outcomes": self.outcomes,
+            "alpha": fraction_text(self.alpha),
+            "method": "exact" if self.seed is None else "Monte Carlo",
+            "seed": self.seed,
+            "notes": list(self.notes),
+            "tests": {name: test._record(points) for name, test in self.items()},
+        }
+
+    def report(self, thetas: Iterable[Any] = (), *, roc: bool = False) -> str:
+        """The summary, and the power at each of `thetas`. For 2×2, the regions and ROC points."""
+        blocks, tests = self._blocks(thetas), self._two_by_two()
+        if roc and not tests:
+            blocks += ["ROC points are listed only for a 2x2 design within exact reach."]
+        if tests:
+            blocks += ["Rejection regions: with x successes in group 1, reject at these in group 2"]
+            blocks += [_regions(tests)]
+        for test in tests if roc else ():
+            points = [[readable(size), readable(power)] for size, power in test.roc]
+            blocks += [f"ROC points: {test.title}", [["average size", "average power"], *points]]
+        return as_text(blocks)
+
+    def _blocks(self, thetas: Iterable[Any] = ()) -> list[Block]:
+        blocks = [self._title(), *self._summary(), *self.notes]
+        for shares in self._with(thetas):
+            powers = {t.title: figure_text(t._rejection.chance(shares)) for t in self.values()}
+            blocks += [f"Power at {shares_in_words(shares)}", powers]
+        return blocks
+
+    def _title(self) -> str:
+        *others, last = self.sizes
+        groups = f"groups of {', '.join(map(str, others))} and {last}"
+        if others[1:] and len(set(self.sizes)) == 1:
+            groups = f"{len(self.sizes)} groups of {last}"
+        outcomes = f" with {self.outcomes} outcomes" * (self.outcomes > 2)
+        kind = "Exact" if self.seed is None else "Simulated"
+        level = readable(self.alpha)
+        return f"{kind} size and power for {groups}{outcomes}, rejecting at p <= {level}"
+
+    def _summary(self) -> list[Block]:
+        def grid(corner: str, show: Any) -> Grid:
+            return [[corner, *_COLUMNS]] + [
+                [t.title, *map(show, (t.average_power, t.average_size, t.size_at_equal_shares))]
+                for t in self.values()
+            ]
+
+        if self.seed is not None:
+            legend = f"{_LEGEND}{_NO_WORST_CASE}\n{_SIMULATED.format(seed=self.seed)}"
+            return [grid("test", repr), legend]
+        rows, fractions = grid("test", _short), grid("exactly", abridged_fraction)
+        if not (tests := self._two_by_two()):
+            return [rows, fractions, _LEGEND + _NO_WORST_CASE]
+        rows[0] += ["worst size", "near theta"]
+        held = [["test", "reject at p <=", "worst size", "average power", "exactly"]]
+        for row, test in zip(rows[1:], tests, strict=True):
+            row += [test.worst_size.decimal(_DIGITS), readable(test.worst_size.theta, 3)]
+            safe = test.calibrated
+            power = _short(safe.average_power), abridged_fraction(safe.average_power)
+            held.append([test.title, safe.decimal, safe.worst_size.decimal(_DIGITS), *power])
+        heading = (
+            f"Calibrated: the largest region whose worst size is at most {readable(self.alpha)}"
+        )
+        return [rows, fractions, _LEGEND + _ONE_SIDED, heading, held]
+
+    def _two_by_two(self) -> list[TwoByTwoPerformance]:
+        return [test for test in self.values() if isinstance(test, TwoByTwoPerformance)]
+
+    def _with(self, thetas: Iterable[Any]) -> list[Shares]:
+        """The study's own points and these, if the power at all of them is within the limits."""
+        design, (_, cost, limit) = Design(self.sizes, self.outcomes), self["m-test"]._rejection
+        points = [*self._points, *(as_shares(theta, design) for theta in thetas)]
+        total = with_points(Cost(0), list(map(cost, points)), len(self))
+        refuse_past_limits("the power at the given theta", total, *limit, FEWER_DIGITS)
+        return points
+
+
+def with_points(study: Cost, points: Sequence[Cost], tests: int) -> Cost:
+    """The cost of a study, and then of each test's power at each point in turn."""
+    seconds = study.seconds + tests * sum(point.seconds for point in points)
+    return Cost(seconds, max(cost.gigabytes for cost in (study, *points)))
+
+
+def _short(value: mpq) -> str:
+    return readable(value, _DIGITS)
+
+
+def _regions(tests: Sequence[TwoByTwoPerformance]) -> Grid:
+    rows = [[str(x)] for x in range(tests[0].sizes[0] + 1)]
+    for test in tests:
+        lines: list[list[int]] = [[] for _ in rows]
+        for x, y in test.region:
+            lines[x].append(y)
+        for row, line in zip(rows, lines, strict=True):
+            row.append(_runs(line))
+    return [["x", *(test.title for test in tests)], *rows]
+
+
+def _runs(numbers: list[int]) -> str:
+    """Rising numbers, with each unbroken run as a range.
+
+    >>> _runs([0, 1, 2, 7]), _runs([])
+    ('0-2, 7', 'none')
+    """
+    unbroken = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+    runs = [[number for _, number in run] for _, run in unbroken]
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs) or "none"

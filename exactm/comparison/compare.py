@@ -1,0 +1,153 @@
+"""One table, with second opinions side by side."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from textwrap import fill
+from typing import Any, Unpack
+
+from exactm.comparison import opinions
+from exactm.comparison.bayes import log10_bayes_factor
+from exactm.comparison.opinions import Opinion
+from exactm.comparison.rankings import TITLES
+from exactm.inference.wording import table_blocks
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, check_limits, ignore_progress
+from exactm.monte_carlo.simulation import checked_draws, checked_seed
+from exactm.reading.intake import as_table
+from exactm.reading.options import Groups, Reading, TableLike
+from exactm.tables.table import Table
+from exactm.writing.report import Block, Report
+
+_TESTS = {
+    "m-test": opinions.m_test_opinion,
+    "fisher": opinions.fisher_opinion,
+    "barnard": opinions.barnard_opinion,
+}
+_MEANINGS = {
+    "m-test": "Keeps its level only on average over the outcomes' unknown shares.",
+    "fisher": "Fixes both margins. Keeps its level whatever the shares, often with room to spare.",
+    "barnard": "Takes the worst case over the unknown share, so it keeps its level at each one.",
+}
+_BAYES_MEANING = "The table is {} times as probable if the groups {} as if they {}."
+_POSTERIOR_MEANING = "The probability that the first outcome is more likely in the first group."
+_PRIORS = "The Bayesian figures assume that, before the data, all shares were equally likely."
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Comparison(Report):
+    """Several tests of one table.
+
+    Attributes
+    ----------
+    tests : mapping of str to Opinion
+        The two-sided p-values of "m-test", "fisher" and, for 2×2, "barnard".
+    log10_bayes_factor : float
+        For "the groups differ" against "they are the same", with uniform priors.
+    posterior : Opinion or None
+        For 2×2, the posterior probability that θ1 > θ2, with uniform priors.
+    seed : int or None
+        That of the estimates, or None if nothing was drawn.
+    labelled : Table
+    """
+
+    tests: Mapping[str, Opinion] = field(hash=False)
+    log10_bayes_factor: float
+    posterior: Opinion | None
+    seed: int | None
+    labelled: Table
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `exactm compare --json` prints."""
+        return {
+            "table": [list(row) for row in self.labelled.counts],
+            "outcomes": list(self.labelled.outcome_names),
+            "groups": list(self.labelled.group_names),
+            "tests": {
+                name: test.to_dict() | {"meaning": _MEANINGS[name]}
+                for name, test in self.tests.items()
+            },
+            "log10_bayes_factor": self.log10_bayes_factor,
+            "posterior": self.posterior and self.posterior.to_dict(),
+            "seed": self.seed,
+            "notes": list(self.labelled.notes),
+            "warnings": list(self.labelled.warnings),
+        }
+
+    def _blocks(self) -> list[Block]:
+        figures = {f"{TITLES[name]} p-value": test._text for name, test in self.tests.items()}
+        meanings = {TITLES[name]: _MEANINGS[name] for name in self.tests}
+        reasons = {TITLES[name]: test.reason for name, test in self.tests.items()}
+        figures["log10 Bayes factor"] = f"{self.log10_bayes_factor:.10g}"
+        meanings["Bayes factor"] = self._bayes_meaning()
+        if self.posterior:
+            figures["posterior of theta1 > theta2"] = self.posterior._text
+            meanings["posterior"], reasons["posterior"] = _POSTERIOR_MEANING, self.posterior.reason
+        closing = [fill(f"{name}: {reason}", 100) for name, reason in reasons.items() if reason]
+        if closing:
+            closing.append("--work-limit and --memory-limit raise the limits.")
+        if self.seed is not None:
+            closing.append(f"The seed is {self.seed}.")
+        blocks: list[Block] = ["Second opinions, two-sided", *table_blocks(self.labelled)]
+        return [*blocks, figures, meanings, "\n".join([_PRIORS, *closing])]
+
+    def _bayes_meaning(self) -> str:
+        size = abs(self.log10_bayes_factor)
+        factor = f"{10**size:.3g}" if size < 3 else f"10^{size:.1f}"
+        order = 1 if self.log10_bayes_factor >= 0 else -1
+        return _BAYES_MEANING.format(factor, *("differ", "are the same")[::order])
+
+
+def compare(
+    table: TableLike,
+    *,
+    groups: Groups | None = None,
+    draws: int = 200_000,
+    seed: int | None = None,
+    work_limit: float = WORK_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> Comparison:
+    """The m-test of a table beside Fisher's and Barnard's tests and two Bayesian figures.
+
+    Parameters
+    ----------
+    table, groups, progress, **reading
+        As in `m_test`.
+    draws, seed
+        As in `estimate`, for a p-value that is past exact reach.
+    work_limit, memory_limit
+        As in `m_test`, for each answer on its own. One past the limits does not stop the others.
+
+    Returns
+    -------
+    Comparison
+        With `tests`, `log10_bayes_factor` and `posterior`.
+
+    Examples
+    --------
+    >>> found = compare([[2, 6], [7, 2]])
+    >>> found.tests["m-test"].decimal, found.tests["fisher"].decimal
+    ('2.389505919e-02', '5.668449198e-02')
+    >>> round(found.log10_bayes_factor, 3), found.posterior.value
+    (0.683, mpq(1711,92378))
+    """
+    labelled, report = as_table(table, groups, **reading), progress or ignore_progress
+    check_limits(work_limit, memory_limit)
+    request = opinions.Request(
+        labelled, checked_draws(draws), checked_seed(seed), work_limit, memory_limit
+    )
+    two_by_two = len(labelled.counts) == len(labelled.counts[0]) == 2
+    names = [name for name in _TESTS if two_by_two or name != "barnard"]
+    tests: dict[str, Opinion] = {}
+    for name in names:
+        tests[name] = _TESTS[name](request, lambda share: report((len(tests) + share) / len(names)))
+    posterior = opinions.posterior_opinion(request) if two_by_two else None
+    report(1.0)
+    drawn = any(test.method == "Monte Carlo" for test in tests.values())
+    return Comparison(
+        tests=tests,
+        log10_bayes_factor=log10_bayes_factor(labelled.counts),
+        posterior=posterior,
+        seed=request.seed if drawn else None,
+        labelled=labelled,
+    )

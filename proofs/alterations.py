@@ -3,10 +3,11 @@
 import ast
 import copy
 import inspect
+from collections.abc import Iterable, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from types import CodeType
-from typing import NamedTuple
+from typing import NamedTuple, get_origin
 
 WRONG_OPERATOR = {
     ast.Add: ast.Sub,
@@ -16,6 +17,8 @@ WRONG_OPERATOR = {
     ast.USub: ast.UAdd,
     ast.Eq: ast.NotEq,
 }
+KEPT = 9
+"""A list that is cut to this length is noticed only by a proof on wide tables."""
 
 
 class Alteration(NamedTuple):
@@ -26,7 +29,7 @@ class Alteration(NamedTuple):
 
 
 def alterations(function):
-    """Each value off by one, each operator wrong, each two neighbouring arguments swapped."""
+    """Each value off by one, each operator wrong, neighbours swapped, each list cut short."""
     (original,) = ast.parse(inspect.getsource(function)).body
     original.returns = None
     for parameter in original.args.args:
@@ -43,6 +46,11 @@ def alterations(function):
             line = next((new.strip() for old, new in lines if old != new), None)
             if line is not None:
                 yield Alteration(line, _compiled(tree), node in on_integers)
+    for name, parameter in inspect.signature(function).parameters.items():
+        if get_origin(parameter.annotation) in (Iterable, Sequence):
+            line, tree = f"{name} = list({name})[:{KEPT}]", copy.deepcopy(original)
+            tree.body[:0] = ast.parse(line).body
+            yield Alteration(line, _compiled(tree), False)
 
 
 @contextmanager

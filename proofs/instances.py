@@ -25,7 +25,11 @@ class OutOfReach(Exception):
 
 def whole_tables():
     """Tables of symbols, on which an identity is proved, and then of numbers, which check it."""
-    return [*(table_of_counts(*shape) for shape in SHAPES), *number_tables()]
+    return [*symbol_tables(), *number_tables()]
+
+
+def symbol_tables():
+    return [table_of_counts(*shape) for shape in SHAPES]
 
 
 @cache

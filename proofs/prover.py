@@ -106,9 +106,8 @@ def _prove_defined(expression, sums):
     match expression:
         case sympy.Float() | sympy.nan | sympy.zoo | sympy.oo | sympy.S.NegativeInfinity:
             raise Unproved(f"{expression} is not exact and finite")
-        case Pow(base=base, exp=exponent):
-            if not (exponent.is_integer and exponent.is_nonnegative):
-                _for_each_term(_prove_power, Pow(base, exponent, evaluate=False), sums)
+        case Pow():
+            _for_each_term(lambda pair: prove_power(*pair), sympy.Tuple(*parts), sums)
         case factorial():
             _for_each_term(prove_count, parts[0], sums)
         case Sum(function=function, limits=limits):
@@ -127,11 +126,9 @@ def _prove_defined(expression, sums):
         _prove_defined(part, sums)
 
 
-def _prove_power(power):
-    base, exponent = power.as_base_exp()
-    if power.is_number:
-        _require(power.is_real, power, "real")
-    elif not exponent.is_integer:
+def prove_power(base, exponent):
+    """A root needs a positive base, and a divisor one that is not 0."""
+    if not exponent.is_integer:
         _require(_is_positive(base), base, "positive")
     elif not _is_positive(exponent + 1):
         _require(_is_positive(base) or _is_positive(-base), base, "other than 0")
@@ -157,6 +154,8 @@ def _require(holds, expression, what):
 @cache
 def _is_positive(expression):
     expression = _in_factorials(expression)
+    if expression.is_Rational:  # asked for its sign, SymPy may first test it for primality
+        return expression.p > 0
     return expression.is_positive or sympy.expand(expression).is_positive
 
 

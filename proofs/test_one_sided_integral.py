@@ -1,6 +1,7 @@
 """The one-sided closed form equals its defining double integral, equation (4).
 
-Assumes whole counts >= 0, the Beta integral and Proof 6. By induction on s1, with n1 fixed.
+Assumes whole counts >= 0, and the Beta integral and Proof 6 of docs/proofs.md. By induction on
+s1, with n1 fixed.
 """
 
 from sympy import Integral

@@ -4,7 +4,8 @@ The chance is Σ b_s C(N,s) θ^s (1-θ)^(N-s), where b_s is the share of the tab
 that is in the set. That is an average of the Bernstein coefficients b_s, so it never exceeds the
 largest of them, and at each end of the interval it equals the coefficient there. De Casteljau's
 rule gives the coefficients on each half of the interval, and the gap between the two bounds
-shrinks about fourfold with each halving. No float takes part.
+shrinks about fourfold with each halving. Coefficients that grow long are rounded up, and the most
+that this has added is kept. No float takes part.
 """
 
 import heapq
@@ -24,6 +25,9 @@ Cell = tuple[int, int]
 TOLERANCE = mpq(1, 10**12)
 _TOO_CLOSE = mpq(1, 10**30)
 _MOST_DIGITS = 30
+_LONG_BITS = 6000
+# The maximum is at least 1/(N+1) of any coefficient, so rounding stays far inside _TOO_CLOSE.
+_KEPT_BITS = 256
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,7 +81,9 @@ class _Piece(NamedTuple):
     start: mpq
     end: mpq
     numerators: list[mpz]
-    denominator: mpz
+    denominator: mpq
+    excess: mpq
+    """No coefficient is too low, or too high by more than this."""
 
 
 class NullChance:
@@ -96,7 +102,7 @@ class NullChance:
         ]
         self._pieces: list[_Piece] = []
         self._lower = self._theta = mpq(0)
-        self._add(mpq(0), mpq(1), self._numerators, self._denominator)
+        self._add(mpq(0), mpq(1), self._numerators, mpq(self._denominator), mpq(0))
 
     def at(self, theta: mpq) -> mpq:
         """The chance at one θ."""
@@ -108,7 +114,7 @@ class NullChance:
         """Bounds on the maximum, within `TOLERANCE` of each other."""
         while not self._within(TOLERANCE):
             self._halve()
-        return Maximum(self._lower, self._upper, self._theta)
+        return Maximum(self.at(self._theta), self._upper, self._theta)
 
     def exceeds(self, level: mpq) -> bool:
         """Whether the chance is above `level` at some θ, decided exactly."""
@@ -125,25 +131,29 @@ class NullChance:
     def _within(self, tolerance: mpq) -> bool:
         return bool(self._upper - self._lower <= tolerance * self._lower)
 
-    def _add(self, start: mpq, end: mpq, numerators: list[mpz], denominator: mpz) -> None:
-        for theta, numerator in (start, numerators[0]), (end, numerators[-1]):
-            if (value := mpq(numerator, denominator)) > self._lower:
+    def _add(self, start: mpq, end: mpq, row: list[mpz], denominator: mpq, excess: mpq) -> None:
+        if (bits := max(row).bit_length()) > _LONG_BITS:
+            dropped = bits - _KEPT_BITS
+            row, denominator = [-(-each >> dropped) for each in row], denominator / 2**dropped
+            excess += 1 / denominator
+        for theta, numerator in (start, row[0]), (end, row[-1]):
+            if (value := numerator / denominator - excess) > self._lower:
                 self._lower, self._theta = value, theta
-        bound = mpq(max(numerators), denominator)
-        heapq.heappush(self._pieces, _Piece(-bound, start, end, numerators, denominator))
+        bound = max(row) / denominator
+        heapq.heappush(self._pieces, _Piece(-bound, start, end, row, denominator, excess))
 
     def _halve(self) -> None:
-        _, start, end, row, denominator = heapq.heappop(self._pieces)
+        _, start, end, row, denominator, excess = heapq.heappop(self._pieces)
         symmetric = row == row[::-1]
         left, right = [], []
         for shift in range(self._degree, -1, -1):  # sums in place of averages, so scale them
             left.append(row[0] << shift)
             right.append(row[-1] << shift)
             row = list(map(add, row, row[1:]))
-        middle = (start + end) / 2
-        self._add(start, middle, left, denominator << self._degree)
+        middle, denominator = (start + end) / 2, denominator * 2**self._degree
+        self._add(start, middle, left, denominator, excess)
         if not symmetric:
-            self._add(middle, end, right[::-1], denominator << self._degree)
+            self._add(middle, end, right[::-1], denominator, excess)
 
     def _crosses(self, level: mpq) -> bool:
         # Halving never ends if the maximum is the level itself, at an irrational θ: groups of 1

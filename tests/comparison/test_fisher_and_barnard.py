@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import exactm
+from exactm.comparison import nuisance
 from exactm.comparison.nuisance import Maximum, NullChance
 from tests.comparison import naive
 
@@ -116,6 +117,18 @@ def test_a_maximum_that_touches_the_level_at_an_irrational_theta(shift, exceeds)
     # θ(1-θ)^4 + θ^4(1-θ) = u(1-3u) with u = θ(1-θ), which is 1/12 at u = 1/6.
     chance = NullChance((1, 4), [(1, 0), (0, 4)])
     assert chance.exceeds(mpq(1, 12) + mpq(shift, 10**80)) is exceeds
+
+
+def test_rounded_coefficients_still_enclose_the_maximum(monkeypatch):
+    # So coarse that a bound rounded the wrong way would show.
+    monkeypatch.setattr(nuisance, "_LONG_BITS", 52)
+    monkeypatch.setattr(nuisance, "_KEPT_BITS", 48)
+    for cell in naive.cells(4, 6):
+        tail = naive.barnard_tail(*cell, 4, 6)
+        chance, true = NullChance((4, 6), tail), naive.maximum(tail, 4, 6)
+        for _ in range(80):
+            chance._halve()
+            assert chance._lower - Fraction(1, 10**35) <= true <= chance._upper
 
 
 def test_a_maximum_shows_only_the_digits_that_its_bounds_fix():

@@ -90,13 +90,13 @@ def chance_cost(design: Design, shares: Shares) -> Cost:
 
 def _cutoff(ladder: Ladder, alpha: mpq) -> int:
     """The greatest weight whose tail is at most `alpha` of the whole, or 0."""
-    steps = bisect_right(ladder.masses, int(alpha * ladder.masses[-1] // 1)) - 1
+    steps = bisect_right(ladder.masses, alpha * ladder.masses[-1] // 1) - 1
     return ladder.weights[steps - 1] if steps else 0
 
 
 def _m_test_cutoffs(design: Design, ladders: dict[Vector, Ladder], alpha: mpq) -> Cutoffs:
     """H times multinomial(sizes) is the whole number W of `model.lattice`, at any row sums."""
-    scale, everything = int(multinomial(design.sizes)), Counter[int]()
+    scale, everything = multinomial(design.sizes), Counter[int]()
     for row_sums, ladder in ladders.items():
         orders, total = _orders(row_sums), ladder.masses[-1]
         for weight, count in zip(ladder.weights, ladder.counts, strict=True):
@@ -115,7 +115,7 @@ def _chance(design: Design, cutoffs: Cutoffs, shares: Shares) -> mpq:
     (*sizes, last_size), (*ratios, last_ratio) = zip(*groups, strict=True)
     cap = (design.total,) * design.outcomes
     columns = [
-        (column, weight := int(multinomial(column)), weight * monomial(last_ratio, column))
+        (column, weight := multinomial(column), weight * monomial(last_ratio, column))
         for column in vectors(last_size, cap)
     ]
     tallies, total = Tallies(sizes, cap, ratios), 0

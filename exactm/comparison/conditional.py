@@ -57,7 +57,7 @@ def _along_the_line(table: Counts, progress: Progress) -> Tail:
 def _in_halves(table: Counts, progress: Progress) -> Tail:
     """Share the row sums between two halves of the columns, and pair the halves' weights."""
     row_sums, halves = ordered(map(sum, table)), _halves(table)
-    observed = int(math.prod(map(multinomial, columns(table))))
+    observed = math.prod(map(multinomial, columns(table)))
     first, second = (Tallies(sizes, row_sums) for sizes in halves)
     splits = Counter(
         (ordered(margin), ordered(map(sub, row_sums, margin)))

@@ -1,10 +1,9 @@
 """The chances of the outcomes in each group, at which a power is asked for."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import lcm, mpq, mpz
 
 from exactm.errors import InputError
 from exactm.tables.design import Design
@@ -36,10 +35,10 @@ def equal_shares(design: Design) -> Shares:
     return ((mpq(1, design.outcomes),) * design.outcomes,) * len(design.sizes)
 
 
-def odds(group: Sequence[mpq]) -> tuple[int, ...]:
+def odds(group: Sequence[mpq]) -> tuple[mpz, ...]:
     """Whole numbers in the ratio of one group's shares. Their sum is the common denominator."""
-    denominator = math.lcm(*(int(share.denominator) for share in group))
-    return tuple(int(share * denominator) for share in group)
+    denominator = lcm(*(share.denominator for share in group))
+    return tuple(mpz(share * denominator) for share in group)
 
 
 def chance_bits(sizes: Sequence[int], shares: Shares) -> list[int]:

@@ -30,7 +30,7 @@ class Tallies:
 
     def __init__(self, sizes: Sequence[int], cap: Vector, odds: Sequence[Vector] = ()) -> None:
         self._key = tuple if odds else ordered
-        self._weight = cache(lambda column: int(multinomial(column)))
+        self._weight = cache(multinomial)
         self._before: dict[Vector, Tally] = {(0,) * len(cap): {1: 1}}
         for j, total in enumerate(accumulate(sizes)):
             self._size = sizes[j]

@@ -1,0 +1,102 @@
+"""The figures and the picture of docs/power.md, and the times in docs/compare.md.
+
+    python tests/benchmarks/error_rates.py [rates] [levels] [speed]
+
+With no argument it runs all three parts, which takes about three minutes. `rates` redraws
+docs/images/false-rejections.png. Times are CPU seconds.
+"""
+
+import sys
+import time
+from pathlib import Path
+
+import exactm
+from exactm.comparison.conditional import plan
+from exactm.comparison.rate import Rate
+from exactm.figures.canvas import Canvas
+from exactm.figures.palette import MARK, TESTS
+from exactm.writing.grid import text_grid
+
+PICTURE = Path(__file__).parents[2] / "docs/images/false-rejections.png"
+SHAPES = [(2, 2), (3, 2), (3, 3), (4, 3), (4, 4), (5, 5), (6, 6), (7, 7)]
+MARKERS = {10: "o", 200: "s"}
+STUDIES = [((10,) * 3, 3), ((30,) * 3, 3), ((30,) * 5, 2), ((200,) * 5, 5), ((200, 200), 2)]
+TABLES = [
+    [[8, 46], [28, 73], [72, 69], [126, 86]],
+    [[7, 7, 2, 3], [2, 8, 3, 7], [1, 5, 4, 9], [2, 8, 9, 14]],
+    [[48, 120, 251, 147, 174, 94], [34, 84, 127, 96, 94, 45]],
+]
+
+
+def rates():
+    """False rejections at equal shares, as the cells grow."""
+    figure = Canvas(figsize=(6.8, 4.2), dpi=110, layout="constrained")
+    axes, cells = figure.subplots(), [d * m for d, m in SHAPES]
+    for size, marker in MARKERS.items():
+        studies = [exactm.power([size] * m, outcomes=d, seed=1, work_limit=60) for d, m in SHAPES]
+        for name in "m-test", "fisher":
+            found = [study[name].size_at_equal_shares for study in studies]
+            heights = [100 * float(getattr(rate, "estimate", rate)) for rate in found]
+            axes.plot(cells, heights, **TESTS[name])
+            for (d, m), rate, height in zip(SHAPES, found, heights, strict=True):
+                colour, simulated = TESTS[name]["color"], isinstance(rate, Rate)
+                fill = "white" if simulated else colour
+                axes.plot(d * m, height, marker, color=colour, markerfacecolor=fill, markersize=5.5)
+                print(f"{name}, {d}x{m}, {size} a group:", rate if simulated else f"{height:.2f}%")
+            if name == "m-test":
+                label(axes, f"m-test,\n{size} a group", heights[-1], colour)
+    label(axes, "Fisher's test,\nboth sizes", 8.5, TESTS["fisher"]["color"])
+    label(axes, "level: 5%", 2.2, MARK)
+    axes.axhline(5, color=MARK, linewidth=0.8)
+    axes.set(xscale="log", ylim=(0, 80), ylabel="false rejections (%)")
+    axes.set_xticks(cells, [f"{d}×{m}" for d, m in SHAPES])
+    axes.set_xlabel("outcomes × groups  (filled points are exact, open ones simulated)")
+    axes.set_title("How often p ≤ 0.05 when all groups are the same,\nwith equally likely outcomes")
+    axes.minorticks_off()
+    axes.grid(axis="y", linewidth=0.4)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(PICTURE)
+
+
+def label(axes, text, height, colour):
+    axes.text(1.01, height, text, transform=axes.get_yaxis_transform(), color=colour, va="center")
+
+
+def levels():
+    """2×2 designs, with each test held to a worst size of 0.05."""
+    rows = [["sizes", "worst size", "level", "m-test at 0.05", "m-test", "barnard", "fisher"]]
+    for sizes in (10, 7), (20, 20), (12, 25), (50, 50), (200, 200):
+        study = exactm.power(sizes)
+        test, held = study["m-test"], [study[name].calibrated for name in rows[0][4:]]
+        powers = [f"{float(each.average_power):.3f}" for each in (test, *held)]
+        rows.append([str(sizes), test.worst_size.decimal(3), test.calibrated.decimal, *powers])
+    print(text_grid(rows))
+
+
+def speed():
+    for sizes, outcomes in STUDIES:
+        seconds, study = timed(exactm.power, sizes, outcomes=outcomes)
+        kind = "exact" if study.seed is None else "simulated"
+        print(f"power, {outcomes} outcomes, groups of {sizes}, {kind}: {seconds:.2f} s")
+    for table in TABLES:
+        estimate = plan(tuple(map(tuple, table)))[0].seconds
+        seconds, _ = timed(exactm.fisher_test, table)
+        print(f"fisher_test({table}): {seconds:.2f} s, estimated at {estimate:.2f} s")
+    seconds, _ = timed(exactm.barnard_test, [[520, 500], [480, 500]])
+    print(f"barnard_test, 1,000 a group: {seconds:.1f} s")
+
+
+def timed(function, *arguments, **keywords):
+    start = time.process_time()
+    result = function(*arguments, **keywords)
+    return time.process_time() - start, result
+
+
+def main():
+    parts = {"rates": rates, "levels": levels, "speed": speed}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,7 @@
 """exactm: the exact reference implementation of the m-test for contingency tables.
 
-The test       m_test, probability, distribution, read_table
+The test       m_test, probability, distribution
+Tables         read_table, crosstab
 Derivations    explain, check, defining_integral, integrate_exactly, quadrature
 Conformance    vectors, verify, assert_conforms
 Monte Carlo    simulate, estimate
@@ -17,6 +18,7 @@ from exactm.errors import InputError, TableWarning, TooLargeError, WorkerError
 from exactm.inference.distribution import Entry, distribution
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test, probability
+from exactm.reading.intake import crosstab, read_table
 from exactm.tables.table import Table
 from exactm.version import __version__
 
@@ -36,7 +38,6 @@ _LAZY = {
     "plot_tail": "figures.tail",
     "power": "comparison.power",
     "quadrature": "cross_checks.quadrature",
-    "read_table": "reading.files",
     "simulate": "monte_carlo.simulation",
     "vectors": "conformance.vectors.generate",
     "verify": "conformance.verifier.run",
@@ -54,6 +55,7 @@ __all__ = [
     "assert_conforms",
     "barnard_test",
     "check",
+    "crosstab",
     "defining_integral",
     "distribution",
     "estimate",
@@ -90,7 +92,6 @@ if TYPE_CHECKING:
     from exactm.figures.tail import plot_tail
     from exactm.monte_carlo.estimation import estimate
     from exactm.monte_carlo.simulation import simulate
-    from exactm.reading.files import read_table
 else:
 
     def __getattr__(name: str) -> object:

@@ -13,11 +13,8 @@ import click
 from exactm.cli.console import note
 from exactm.errors import InputError
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
-from exactm.reading.cells import Hints
-from exactm.reading.files import read_table
-from exactm.reading.inline import looks_inline, read_inline
-from exactm.reading.intake import as_table
-from exactm.reading.options import GROUPS
+from exactm.reading.intake import as_table, looks_inline, read_inline, read_table
+from exactm.reading.options import GROUPS, Reading
 from exactm.tables.design import ALTERNATIVES
 from exactm.tables.table import Table
 from exactm.writing.escape import quoted
@@ -90,6 +87,44 @@ memory_limit_option = click.option(
 )
 
 
+_READING_OPTIONS = (
+    click.option(
+        "--groups",
+        type=click.Choice(GROUPS),
+        help="Which way the groups, whose sizes are fixed, run.  [default: columns]",
+    ),
+    click.option(
+        "--header/--no-header", default=None, help="Whether the first row holds labels, if unclear."
+    ),
+    click.option(
+        "--row-labels/--no-row-labels",
+        default=None,
+        help="Whether the first column holds labels, if unclear.",
+    ),
+    click.option(
+        "--outcome-column", metavar="NAME", help="With --group-column: each row is one subject."
+    ),
+    click.option("--group-column", metavar="NAME", help="The column that gives a subject's group."),
+    click.option(
+        "--count-column", metavar="NAME", help="With those two: each row stands for this many."
+    ),
+    click.option(
+        "--trials",
+        metavar="LABEL",
+        help="This row or column holds the group sizes; the last outcome is the difference.",
+    ),
+    click.option(
+        "--ignore",
+        metavar="LABEL",
+        multiple=True,
+        help="Leave out this row or column. May be repeated.",
+    ),
+    click.option("--missing-as-zero", is_flag=True, help="Empty and NA cells are 0."),
+    click.option("--sheet", metavar="NAME", help="The worksheet of an xlsx file."),
+    click.option("--encoding", metavar="NAME", help="The encoding of a text file, if unclear."),
+)
+
+
 def sizes_option(**settings: Any) -> Callable[[Command], Command]:
     """`--sizes 10,7`, passed on as a tuple of ints. `settings` go to `click.option`."""
     return click.option(
@@ -128,39 +163,24 @@ def format_options(*formats: str) -> Callable[[Command], Command]:
 def reading_options(command: Command) -> Command:
     """How to read a table. The command gets `read`, a function from TABLE to a `Table`."""
 
-    @click.option(
-        "--groups",
-        type=click.Choice(GROUPS),
-        default="columns",
-        show_default=True,
-        help="Which way the groups, whose sizes are fixed, run.",
-    )
-    @click.option(
-        "--header/--no-header", default=None, help="Whether the first row holds labels, if unclear."
-    )
-    @click.option(
-        "--row-labels/--no-row-labels",
-        default=None,
-        help="Whether the first column holds labels, if unclear.",
-    )
-    @click.option("--sheet", metavar="NAME", help="The worksheet of an xlsx file.")
-    @click.option("--encoding", metavar="NAME", help="The encoding of a text file, if unclear.")
     @functools.wraps(command)
-    def with_reader(groups: str, **arguments: Any) -> Any:
-        hints = {
-            name: arguments.pop(name) for name in ("header", "row_labels", "sheet", "encoding")
-        }
+    def with_reader(**arguments: Any) -> Any:
+        names = (*Reading.__annotations__, "groups", "sheet", "encoding")
+        reading = {name: arguments.pop(name) for name in names}
 
         def read(argument: str) -> Table:
-            table = _read(argument, hints)
+            table = _read(argument, **reading)
             for remark in table.notes:
                 note(f"note: {remark}")
-            if not (arguments.get("as_json") or arguments.get("output_format") == "json"):
-                table = replace(table, notes=())  # or the report would say them again
-            return as_table(table, groups)
+            is_json = arguments.get("as_json") or arguments.get("output_format") == "json"
+            if not is_json and arguments.get("output") in (None, "-"):
+                table = replace(table, notes=(), warnings=())  # or the report would repeat them
+            return as_table(table)
 
         return command(read=read, **arguments)
 
+    for option in reversed(_READING_OPTIONS):
+        option(with_reader)
     return with_reader
 
 
@@ -176,14 +196,14 @@ def table_argument(command: Command) -> Command:
     return with_table
 
 
-def _read(argument: str, hints: dict[str, Any]) -> Table:
+def _read(argument: str, sheet: str | None, encoding: str | None, **reading: Any) -> Table:
     if argument == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed")
-        return read_table(sys.stdin.buffer, **hints)
+        return read_table(sys.stdin.buffer, sheet=sheet, encoding=encoding, **reading)
     if looks_inline(argument) and not os.path.exists(argument):
-        return read_inline(argument, Hints(hints["header"], hints["row_labels"]))
-    return read_table(argument, **hints)
+        return read_inline(argument, **reading)
+    return read_table(argument, sheet=sheet, encoding=encoding, **reading)
 
 
 def _sizes(context: click.Context, option: click.Parameter, text: str | None) -> Any:

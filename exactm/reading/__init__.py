@@ -1,17 +1,36 @@
-"""Files and text to tables. Whatever is left out gets a note; whatever is unclear is refused.
+"""Any source to a grid of cells, and a grid to a table with its doubts.
 
-files       `read_table`: picks the reader by a file's content
-inline      a table typed on the command line
-decoding    bytes to text
-text        text to a table, once its separator is found
-aligned     space-aligned text, as R and pandas print it
-fields      text to cells
-documents   JSON to cells
-workbooks   xlsx to cells
-cells       cells and rows, and what they seem to hold
-block       the rows of the table among titles, footers and empty margins
-labels      whether the first row and the first column hold labels
-long_form   one row for each outcome and group
-numbers     cells to numbers, with thousands separators and decimal marks
-layout      all of that together: cells to a table
+intake        `as_table`, `read_table` and `crosstab`: the ways in
+options       what a user can say of a table
+
+A source becomes a grid. No source decides what a cell means.
+    grid          cells, and what a source knows about them
+    files         a file, whose content shows its format
+    decoding      bytes to text
+    text          text, freed of its wrapping, once its separator is found
+    fields        delimited text
+    printed       text in columns, as R, pandas and Stata print it
+    words         the words of a printed line, with their places
+    aligned       printed columns, found by those places
+    objects       sequences, arrays, frames and mappings
+    documents     JSON, which is read as those objects
+    workbooks     xlsx
+
+A grid becomes a table. `meaning` takes these steps in turn.
+    block         the table among titles, footers and margins
+    header        the rows that name the columns
+    stub          the columns that name the rows
+    long_form     or rows for pairs of labels, crossed
+    subjects      or, in place of all those, rows for subjects, counted
+    numbers       cells to counts
+    totals        checked and left out
+    trials        stated group sizes, which give the last outcome
+    doubts        signs that the table is not the one that was meant
+
+The steps share these.
+    crossed       cells between labelled rows and columns
+    tally         a cell for each pair of labels
+    remarks       the notes and the doubts so far
+    evidence      whether numbers are labels
+    vocabulary    the words that say what a label means
 """

@@ -1,88 +1,128 @@
-"""Space-aligned text to a table, as R and pandas print it. Labels may hold spaces too."""
+"""Printed columns, found by their places under a header that ends where the counts do."""
 
 import re
-from dataclasses import replace
+from collections import Counter
+from itertools import pairwise
 
-from exactm.errors import InputError
-from exactm.reading.cells import Cell, Hints, Row
-from exactm.reading.fields import BLANKS, split_rows
-from exactm.reading.labels import numbers_rows
-from exactm.reading.layout import table_from_rows
-from exactm.tables.table import Table
+from exactm.reading.evidence import numbers_rows
+from exactm.reading.grid import Cell, has_two_numbers
+from exactm.reading.vocabulary import is_measure
+from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join
 
-_TWO_COUNTS = re.compile(r"(?![1-9]\d?\d?( \d{3})+$)[\d.,]+( [\d.,]+)+")
-
-
-def read_aligned(text: str, hints: Hints) -> Table:
-    """Try wide gaps and single spaces as the separator, and see which makes sense."""
-    lines = [line.rstrip(BLANKS) for line in text.expandtabs().split("\n")]
-    top = next((i for i, line in enumerate(lines[:-1]) if len(line.split()) > 1), 0)
-    indented = lines[top].startswith(" ")
-    if False not in hints and _stands_over_the_counts(*[*lines[top:], ""][:2]):
-        lines[top] = f'""  {lines[top]}'
-    elif hints == Hints() and top and re.match(r" +\S+\n\S.*\n  +\S", "\n".join(lines[top - 1 :])):
-        hints = Hints(header=True, row_labels=True)  # R's table, under the name of its columns
-    text = "\n".join(line.lstrip(BLANKS) for line in lines)
-
-    readings = [_with_labels_joined(split_rows(text, " +"))]
-    wide = split_rows(text, "  +")
-    if not any(_TWO_COUNTS.fullmatch(cell.text) for row in wide for cell in row.cells):
-        readings.append(wide)
-    tables, errors = [], []
-    for rows in readings:
-        try:
-            tables.append(_read_printed([row for row in rows if row.filled], hints))
-        except InputError as error:
-            errors.append(error)
-    with_columns = [table for table in tables if len(table.counts[0]) > 1]
-    if errors and not with_columns:
-        raise errors[0]
-    tables = with_columns or tables
-    tables = [table for table in tables if table.group_labels] or tables
-    if tables[0].counts != tables[-1].counts:
-        raise InputError(
-            "it is unclear where the labels end and each count begins; put the labels in double "
-            "quotes, or separate the cells with commas or tabs"
-        )
-    return tables[-1 if indented else 0]
+_Span = tuple[int, int]
 
 
-def _stands_over_the_counts(header: str, row: str) -> bool:
-    """Whether a header leaves the first column free, and ends where the row under it ends."""
-    label = re.match(r" *\S+", row)
-    return label is not None and header[: label.end()].isspace() and len(header) == len(row)
+def by_place(lines: Lines) -> tuple[Rows, str] | None:
+    """The rows, and the name that R and Stata print over the columns; None if not aligned."""
+    table = _table_lines(lines)
+    if len(table) < 2:
+        return None
+    header, *body = (lines[i] for i in table)
+    spans = _spans([header, *body])
+    # R and Stata indent the rows, and name the columns on the line above the header.
+    over = lines.get(table[0] - 1) or []
+    if len(spans) < 3 or (over and over[0].start < spans[0][1] - 1):
+        over = []
+    named = bool(over) and all(line[0].start > 1 for line in body)
+    worded = any(word.cell.kind == "word" for word in header[-2:])
+    over_name = bool(lines.get(table[0] + 1)) and table[0] + 1 not in table  # as in pandas
+    if not (named or worded or over_name or header[0].start > spans[0][1]):
+        return None  # nothing shows that the first line is a header
+    while (k := _one_column(spans, header, body)) is not None:
+        spans[k : k + 2] = [(spans[k][0], spans[k + 1][1])]
+    rows = {i: [join(line)] * bool(line) for i, line in lines.items()}
+    rows |= {i: _sliced(lines[i], spans) for i in table}
+    names, *cells = (rows[i] for i in table)
+    if not _make_sense(names, cells):
+        return None
+    if over and len(set(names[1:])) < len(spans) - 1:  # an upper level of labels
+        return rows | {table[0] - 1: _sliced(over, spans)}, ""
+    return (rows | {table[0] - 1: []}, join(over).text) if named else (rows, "")
 
 
-def _read_printed(rows: list[Row], hints: Hints) -> Table:
-    """pandas prints the name of a crosstab's rows on a line of its own, under the header."""
-    first = next((i for i, row in enumerate(rows) if row.width > 1), len(rows))
-    if len(rows) > first + 3 and rows[first + 1].width == 1 and rows[first + 1].cells[0].is_word:
-        header, name, *body = rows[first:]
-        labels = header.filled[1:]
-        are_labels = any(cell.is_word for cell in labels) or numbers_rows(labels)
-        if are_labels and header.width == body[0].width and hints.header is not False:
-            table = table_from_rows([*rows[:first], header, *body], Hints(True, True), " ")
-            note = f"line {name.line} was read as the name of the rows"
-            return replace(table, notes=(*table.notes, note))
-    return table_from_rows(rows, hints, " ")
-
-
-def _with_labels_joined(rows: list[Row]) -> list[Row]:
-    """The words before a row's counts are one label. If that repeats, a number belongs to it."""
-    words = {i: length for i, row in enumerate(rows) if (length := _words_before_counts(row))}
-    labels = {tuple(rows[i].cells[:length]) for i, length in words.items()}
-    numbered = len(labels) == 1 < len(words) and all(
-        len(rows[i].cells) - length > 2 for i, length in words.items()
+def _table_lines(lines: Lines) -> list[int]:
+    """The header and the rows: those that end at one place, with any counts between them."""
+    cells = {i: [word.cell for word in line] for i, line in lines.items() if len(line) > 1}
+    ends = Counter(lines[i][-1].end for i in reversed(cells))
+    flush = [i for i in cells if lines[i][-1].end == ends.most_common(1)[0][0]]
+    if len(flush) < 2:
+        return []
+    counted = [k for k, i in enumerate(flush) if any(cell.is_numeric for cell in cells[i])]
+    if counted and cells[flush[-1]][-1].is_numeric:
+        flush = flush[max(counted[0] - 1, 0) :]  # a title may happen to end there
+    # A Series has no name over its counts, and leaves out the labels that repeat.
+    top, above = flush[0], flush[0] - 1
+    sparse = any(lines[i][0].start > lines[top][0].end for i in flush)
+    if sparse or not any(has_two_numbers(cells[i]) for i in flush):
+        is_over_labels = above in cells and lines[above][-1].end < lines[top][-1].start
+        top -= is_over_labels and cells[top][-1].is_numeric
+    between = [i for i in cells if top < i < flush[-1] and cells[i][-1].is_numeric]
+    table = sorted({top, *flush, *between})
+    stray = any(
+        has_two_numbers(cells[i]) or top + 1 < i <= flush[-1] + 1 for i in cells.keys() - {*table}
     )
-    joined = list(rows)
-    for i, length in words.items():
-        line, cells = rows[i]
-        label = " ".join(cell.text for cell in cells[: length + numbered])
-        joined[i] = Row(line, [Cell(label), *cells[length + numbered :]])
-    return joined
+    return [] if stray or any(cell.quoted for i in table for cell in cells[i]) else table
 
 
-def _words_before_counts(row: Row) -> int:
-    words = next((j for j, c in enumerate(row.cells) if not c.is_word or c.kind == "quoted"), 0)
-    counts = row.cells[words:]
-    return words if len(counts) > 1 and all(cell.is_numeric for cell in counts) else 0
+def _spans(lines: list[list[Word]]) -> list[_Span]:
+    """What lies between the gaps that all lines share."""
+    spans: list[_Span] = []
+    for start, end in sorted((word.start, word.end) for line in lines for word in line):
+        if spans and start <= spans[-1][1]:
+            spans[-1] = spans[-1][0], max(spans[-1][1], end)
+        else:
+            spans.append((start, end))
+    return spans
+
+
+def _one_column(spans: list[_Span], header: list[Word], body: list[list[Word]]) -> int | None:
+    """The first of two neighbours that are the words of one column, if there are such."""
+    names, *rows = (_sliced(line, spans) for line in (header, *body))
+    texts = [{cell.text for cell in column} - {""} for column in zip(*rows, strict=True)]
+    words = [any(cell.kind == "word" for cell in column) for column in zip(*rows, strict=True)]
+    gaps = [right[0] - left[1] for left, right in pairwise(spans)]
+    numbered = numbers_rows([row[0] for row in rows]) and not any(
+        map(is_measure, set().union(*texts[1:2]))
+    )
+    for k, gap in enumerate(gaps):
+        # A word with nothing under it, such as the Week of Week 4, joins its nearer neighbour.
+        if not texts[k] or (not texts[k + 1] and gap < min(gaps[k + 1 : k + 2], default=gap + 1)):
+            return k
+        if gap > 1 or not (words[k] or words[k + 1]) or (k == 0 and numbered):
+            continue
+        # The rest are labels with a space, such as `no drug`, `Arm 1` or `10 mg`.
+        under_next = not names[k] and (k > 0 or words[k] == words[k + 1])
+        flush_right = any(word.end == spans[k][1] for word in header) and words[k + 1]
+        starts_next = flush_right and k + 3 < len(spans) and gaps[k + 1] == 1
+        under_this = not names[k + 1] and k + 2 < len(spans) and not starts_next
+        constant = any(words[j] and len(texts[j]) == 1 < len(rows) for j in (k, k + 1))
+        if (
+            under_next
+            or under_this
+            or (constant and words[k] != words[k + 1] and k + 3 < len(spans))
+        ):
+            return k
+    return None
+
+
+def _sliced(line: list[Word], spans: list[_Span]) -> list[Cell]:
+    """Each word goes to the first column that does not end before it starts."""
+    columns: list[list[Word]] = [[] for _ in spans]
+    k = 0
+    for word in line:
+        while k + 1 < len(spans) and spans[k][1] <= word.start:
+            k += 1
+        columns[k].append(word)
+    return list(map(join, columns))
+
+
+def _make_sense(names: list[Cell], rows: list[list[Cell]]) -> bool:
+    """Text that was typed may end flush by chance. Then counts share a cell, or lack a name."""
+    for k, (name, *cells) in enumerate(zip(names, *rows, strict=True)):
+        if any(holds_two_counts(c) or (c.kind == "number" and " " in c.text) for c in cells):
+            return False
+        with_labels = any(re.search(r"\D \d+$", cell.text) for cell in cells)
+        holds_counts = k > 0 and any(cell.is_numeric for cell in cells)
+        if holds_counts and (with_labels or (not name.text and k + 1 < len(names))):
+            return False
+    return len(names) > 1

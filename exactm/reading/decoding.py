@@ -1,7 +1,10 @@
 """Bytes to text."""
 
 import codecs
+import io
 import re
+from collections import deque
+from collections.abc import Iterator
 
 from exactm.errors import InputError
 from exactm.writing.escape import quoted
@@ -16,25 +19,38 @@ _MARKS = {
 }
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp932", "gb18030", "cp949", "big5"]
+_CHUNK = 2_000_000  # a long file is never held as text
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text with Unix line ends, and a note if its encoding is a guess."""
+    lines, notes = decoded_lines(data, encoding)
+    return "".join(lines), notes
+
+
+def decoded_lines(data: bytes, encoding: str | None) -> tuple[Iterator[str], list[str]]:
+    """The same, a line at a time."""
     notes: list[str] = []
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
-        encoding = _likeliest_encoding(data)
+        encoding = _likeliest_encoding(data[:_CHUNK])
         notes.append(f"the text was read as {encoding}; if labels look wrong, give --encoding")
+    return _lines(data, encoding), notes
+
+
+def _lines(data: bytes, encoding: str) -> Iterator[str]:
     try:
-        text = data.decode(encoding)
+        text, mark = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding), "\ufeff"
+        while lines := text.readlines(_CHUNK):
+            if _CONTROLS.search("".join(lines)):
+                raise InputError("it is binary, not CSV, TSV, text, JSON or xlsx")
+            lines[0], mark = lines[0].lstrip(mark), ""
+            yield from lines
     except LookupError:
         raise InputError(f"there is no text encoding named {quoted(encoding)}") from None
-    except ValueError:
+    except UnicodeError:
         raise InputError(f"it is not {encoding} text; give the right --encoding") from None
-    if _CONTROLS.search(text):
-        raise InputError("it is binary, not CSV, TSV, text, JSON or xlsx")
-    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), notes
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -42,11 +58,14 @@ def _evident_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     if b"\0" in data:  # without a mark, the right width and byte order are those that show digits
-        digits = {wide: len(re.findall("[0-9]", data.decode(wide, "ignore"))) for wide in _WIDE}
+        digits = {
+            wide: len(re.findall("[0-9\n]", data[:_CHUNK].decode(wide, "ignore"))) for wide in _WIDE
+        }
         best = max(_WIDE, key=digits.__getitem__)
         return best if digits[best] >= 4 else "latin-1"
     try:
-        data.decode("utf-8")
+        chunks = (data[start : start + _CHUNK] for start in range(0, len(data), _CHUNK))
+        deque(codecs.iterdecode(chunks, "utf-8"), maxlen=0)
     except UnicodeDecodeError:
         return None
     return "utf-8"

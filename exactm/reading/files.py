@@ -1,91 +1,95 @@
-"""A table from a file, whose content decides how it is read."""
+"""A file or a typed argument to a table. The content shows the format."""
 
 import os
-from dataclasses import replace
-from typing import IO, Any
+import re
+from itertools import islice
+from typing import Any
 
 from exactm.errors import InputError, TooLargeError
-from exactm.reading.cells import Hints
-from exactm.reading.decoding import decode
-from exactm.reading.documents import looks_like_json, read_json
-from exactm.reading.text import read_text
-from exactm.tables.doubts import warn_of_doubts
+from exactm.reading.decoding import decode, decoded_lines
+from exactm.reading.grid import IF_SUBJECTS, MAX_SUBJECTS, TOO_MANY_SUBJECTS, Grid
+from exactm.reading.meaning import interpret
+from exactm.reading.remarks import Remarks
+from exactm.reading.text import SAMPLE, streamed_grid, text_grid
 from exactm.tables.table import Table
-from exactm.writing.escape import quoted
 
 MAX_FILE_BYTES = 2_000_000
+MAX_SUBJECT_BYTES = 250_000_000
+MAX_SUBJECT_JSON_BYTES = 25_000_000
+
+# It opens as an object or an array does, and not as R or NumPy prints a matrix.
+_JSON = r'\s*(?!\[\[[\s\d.e+]+\]\s+\[)(\{\s*["}]|\[\s*([\[{\]"]|-?\d+\s*(,\s*[^\]\s]|\])))'
 
 
-def read_table(
-    source: str | os.PathLike[str] | IO[Any],
-    *,
-    header: bool | None = None,
-    row_labels: bool | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-) -> Table:
-    """Read a table that R, pandas or a spreadsheet saved.
-
-    Parameters
-    ----------
-    source : path or open file
-        CSV, TSV, space-aligned text, JSON or xlsx, whatever its name.
-    header, row_labels : bool, optional
-        Whether the first row and the first column hold labels, where the file leaves it unclear.
-    sheet : str, optional
-        The worksheet of a workbook; by default the first that is not empty.
-    encoding : str, optional
-        The encoding of a text file; by default it is detected.
-
-    Returns
-    -------
-    Table
-        The counts and labels, with `notes` on all that was left out or assumed.
-
-    Examples
-    --------
-    >>> import io
-    >>> table = read_table(io.StringIO(",surgery,placebo\\nsuccess,41,15\\nfailure,8,11"))
-    >>> table.counts, table.group_labels
-    (((41, 15), (8, 11)), ('surgery', 'placebo'))
-    """
-    is_path = isinstance(source, str | os.PathLike)
-    if not is_path and not hasattr(source, "read"):
-        raise InputError(f"read_table takes a path or an open file, not {type(source).__name__}")
-    try:
-        table = _read(_content(source), Hints(header, row_labels), sheet, encoding)
-    except InputError as error:
-        name = quoted(str(source), 200) if is_path else "the input"
-        raise type(error)(f"cannot read {name}: {error}") from None
-    warn_of_doubts(table)
-    return table
-
-
-def _content(source: Any) -> bytes | str:
-    try:
-        if hasattr(source, "read"):
-            content: bytes | str = source.read(MAX_FILE_BYTES + 1)
-        else:
-            with open(source, "rb") as file:
-                content = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(str(getattr(error, "strerror", None) or error).lower()) from None
-    if len(content) > MAX_FILE_BYTES:
-        raise TooLargeError(f"it is too large; the limit is {MAX_FILE_BYTES // 10**6} MB")
-    return content
-
-
-def _read(content: bytes | str, hints: Hints, sheet: str | None, encoding: str | None) -> Table:
+def read_file(source: Any, sheet: str | None, encoding: str | None, remarks: Remarks) -> Table:
+    """The table in a path or an open file."""
+    of_subjects = bool(remarks.options.columns)
+    content = _content(source, MAX_SUBJECT_BYTES if of_subjects else MAX_FILE_BYTES)
     if isinstance(content, str):
         content, encoding = content.encode("utf-8", "replace"), "utf-8"
     if content.startswith(b"PK\x03\x04"):
-        from exactm.reading.workbooks import read_workbook
+        from exactm.reading.workbooks import workbook_grid
 
-        return read_workbook(content, hints, sheet)
+        grid, advice = workbook_grid(content, sheet, remarks)
+        try:
+            return interpret(grid, remarks)
+        except InputError as error:
+            raise type(error)(f"{error}{advice}") from None
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or encrypted workbook; save it as xlsx or CSV")
     if sheet is not None:
         raise InputError("a sheet was named, but this is no xlsx workbook")
+    if of_subjects and len(content) > SAMPLE:
+        return interpret(_long_grid(content, encoding, remarks), remarks)
     text, notes = decode(content, encoding)
-    table = read_json(text, hints) if looks_like_json(text) else read_text(text, hints)
-    return replace(table, notes=(*notes, *table.notes))
+    remarks.notes += notes
+    return interpret(_grid(text, remarks), remarks)
+
+
+def read_typed(argument: str, remarks: Remarks) -> Table:
+    """The table in an argument, with `;` between its rows. Numbers alone are all counts."""
+    if ";" in argument and not argument.lstrip().startswith(("[", "{")):
+        argument = "\n".join(row.strip() for row in argument.split(";"))
+    grid = _grid(argument, remarks)
+    if not re.search(r"[^\W\d_eE]", argument):
+        grid = grid._replace(header=False, row_labels=False)
+    return interpret(grid, remarks)
+
+
+def _grid(text: str, remarks: Remarks) -> Grid:
+    if not re.match(_JSON, text):
+        return text_grid(text, remarks.options)
+    from exactm.reading.documents import json_grid
+
+    return json_grid(text, remarks)
+
+
+def _long_grid(content: bytes, encoding: str | None, remarks: Remarks) -> Grid:
+    """Rows for subjects are decoded and split as they are counted, so that few are held."""
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_SUBJECTS + 1:
+        raise TooLargeError(TOO_MANY_SUBJECTS)
+    lines, notes = decoded_lines(content, encoding)
+    remarks.notes += notes
+    start = "".join(islice(lines, 20))
+    if not re.match(_JSON, start):
+        return streamed_grid(start, lines)
+    if len(content) > MAX_SUBJECT_JSON_BYTES:
+        limit = MAX_SUBJECT_JSON_BYTES // 10**6
+        raise TooLargeError(f"it is too large; the limit for JSON is {limit} MB. Save it as CSV")
+    return _grid(start + "".join(lines), remarks)
+
+
+def _content(source: Any, limit: int) -> bytes | str:
+    content: bytes | str | None = None
+    try:
+        if hasattr(source, "read"):
+            content = source.read(limit + 1)
+        elif os.path.getsize(source) <= limit:
+            with open(source, "rb") as file:
+                content = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(str(getattr(error, "strerror", None) or error).lower()) from None
+    if content is None or len(content) > limit:
+        advice = f". {IF_SUBJECTS}" * (limit == MAX_FILE_BYTES)
+        raise TooLargeError(f"it is too large; the limit is {limit // 10**6} MB{advice}")
+    return content

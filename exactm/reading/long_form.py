@@ -1,69 +1,102 @@
-"""The long form, as R's `as.data.frame(table)` makes it: outcome, group and count on each row."""
+"""The long form, as R's `count` makes it: an outcome, a group and a count on each row."""
 
 from itertools import product
 
 from exactm.errors import InputError
-from exactm.reading.cells import Cell, Row
-from exactm.reading.labels import numbers_rows
+from exactm.reading.crossed import Crossed
+from exactm.reading.evidence import numbers_rows
+from exactm.reading.grid import (
+    IF_SUBJECTS,
+    NAME_THE_COLUMNS,
+    Column,
+    cell_of,
+)
+from exactm.reading.remarks import Remarks, listed
+from exactm.reading.stub import filled_down, has_row_numbers
+from exactm.reading.tally import Tally
+from exactm.reading.vocabulary import is_peer, names_counts, names_variable
 from exactm.writing.escape import quoted
 
-_COUNT_NAMES = {"freq", "frequency", "count", "counts", "n", "size", "0"}
+_MOST_PAIRS = 6
 
 
-def widen(rows: list[Row]) -> tuple[list[Row], list[str]] | None:
-    """The same counts under a header and beside row labels, or None if they are not long form."""
-    names = rows[0].cells[-3:] if _is_header(rows) else []
-    body = rows[bool(names) :]
-    if len(body) < 3 or len(body[0].cells) not in (3, 4):
+def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
+    """The table, if the columns are an outcome, a group and a count."""
+    if len(columns) == 4 and columns[0].name is not None:
+        columns = columns[has_row_numbers(columns) or numbers_rows(columns[0].cells) :]
+    if len(columns) != 3:
         return None
-    if len(body[0].cells) == 4 and not (names and numbers_rows([row.cells[0] for row in body])):
-        return None  # a fourth column can only be the rows' numbers
-    firsts, seconds, counts = zip(*(row.cells[-3:] for row in body), strict=True)
-    if not _is_long(firsts, seconds, names):
-        return None
-    if names and (names[0].text.lower() == "group" or names[1].text.lower() == "outcome"):
-        firsts, seconds, names = seconds, firsts, [names[1], names[0]]
-
-    cells: dict[tuple[str, str], Cell] = {}
-    for row, first, second, count in zip(body, firsts, seconds, counts, strict=True):
-        if not (first.text and second.text):
-            raise InputError(f"line {row.line} lacks a label")
-        if (first.text, second.text) in cells:
-            raise InputError(
-                f"line {row.line} repeats the pair {quoted(first.text)}, {quoted(second.text)}"
-            )
-        cells[first.text, second.text] = count
-    outcomes, groups = (dict.fromkeys(labels) for labels in zip(*cells, strict=True))
-
-    sources = [quoted(name.text) for name in names] or ["the first column", "the second"]
-    notes = [f"the long form was read with rows from {sources[0]} and columns from {sources[1]}"]
-    # An absent pair is not taken for 0, since a mistyped label looks the same.
-    for outcome, group in product(outcomes, groups):
-        if (outcome, group) not in cells:
-            raise InputError(
-                f"the count of the pair {quoted(outcome)}, {quoted(group)} is missing; add a line "
-                "with the count 0, or correct the labels"
-            )
-    wide = [[Cell(""), *map(Cell, groups)]]
-    wide += [[Cell(i), *(cells[i, j] for j in groups)] for i in outcomes]
-    return [Row(0, cells) for cells in wide], notes
-
-
-def _is_header(rows: list[Row]) -> bool:
-    """pandas names a count that has no name 0. Then the other names show that it is a header."""
-    *factors, count = rows[0].cells[-3:]
-    below = {cell.text for row in rows[1:] for cell in row.cells}
-    unique = all(cell.is_word and cell.text not in below for cell in factors)
-    return count.is_word or (count.text == "0" and unique)
-
-
-def _is_long(firsts: tuple[Cell, ...], seconds: tuple[Cell, ...], names: list[Cell]) -> bool:
-    outcomes, groups = len(set(firsts)), len(set(seconds))
-    if max(outcomes, groups) == len(firsts):
-        return False  # labels repeat in the long form
-    if all(cell.is_word for cell in seconds) or (names and names[-1].text.lower() in _COUNT_NAMES):
-        return True
-    every_pair_once = (
-        outcomes * groups == len(set(zip(firsts, seconds, strict=True))) == len(firsts)
+    counts = max(
+        reversed(columns), key=lambda c: (not c.holds_labels, names_counts(c.name, surely=True))
     )
-    return every_pair_once and (bool(names) or firsts[0].is_word)
+    first, second = (column for column in columns if column is not counts)
+    sparse = not all(cell.text for cell in first.cells)
+    first = filled_down(first)
+    if counts.holds_labels or not _is_long(first, second, counts, remarks):
+        return None
+    if (first.name or "").lower() == "group" or (second.name or "").lower() == "outcome":
+        first, second = second, first
+
+    tally = Tally([first.name or "", second.name or ""], remarks)
+    for outcome, group, count in zip(first.cells, second.cells, counts.cells, strict=True):
+        for cell in (cell for cell in (outcome, group) if cell.kind == "fault"):
+            raise InputError(cell.text)
+        if (pair := tally.pair(outcome.text, group.text)) in tally.cells:
+            raise InputError(
+                f"the pair {listed((outcome.text, group.text))} stands more than once. "
+                f"{IF_SUBJECTS}; to add up counts, give --count-column NAME too"
+            )
+        tally.cells[pair] = count
+    sources = [
+        quoted(c.name) if c.name else f"the {n} labels"
+        for c, n in ((first, "first"), (second, "second"))
+    ]
+    remarks.note(
+        f"the long form was read with rows from {sources[0]} and columns from {sources[1]}"
+    )
+    if sparse:
+        remarks.note("an empty label was read as the one above it")
+    if names_variable(counts.name or "") and not names_counts(counts.name):
+        remarks.doubt(
+            f"column {quoted(counts.name or '')} may hold no counts",
+            "it was read as counts",
+            IF_SUBJECTS,
+        )
+    outcomes, groups = tally.levels
+    absent = [
+        (outcomes[i], groups[j]) for i, j in product(outcomes, groups) if (i, j) not in tally.cells
+    ]
+    if absent and not remarks.options.missing_as_zero:
+        pairs = ", ".join(f"({listed(pair)})" for pair in absent[:_MOST_PAIRS])
+        more = f" and {len(absent) - _MOST_PAIRS:,} more" * (len(absent) > _MOST_PAIRS)
+        remarks.doubt(
+            f"no row gives the count of {pairs}{more}",
+            "it was read as 0",
+            "If a label is mistyped, correct it; if 0 is right, give --missing-as-zero",
+        )
+    return tally.crossed()
+
+
+def _is_long(first: Column, second: Column, counts: Column, remarks: Remarks) -> bool:
+    """Two columns of words must be labels. Numbers are labels if they repeat as labels do."""
+    if first.holds_labels and second.holds_labels:
+        return True
+    if remarks.options.row_labels is not None or remarks.options.trials:
+        return False
+    outcomes, groups = ({cell.text for cell in column.cells} for column in (first, second))
+    pairs = {(i.text, j.text) for i, j in zip(first.cells, second.cells, strict=True)}
+    worded = cell_of(first.name or "").kind == "word"
+    named = worded and (names_counts(counts.name) or counts.name == "")
+    if second.holds_labels and (named or len(groups) < len(counts.cells)):
+        return True
+    if max(len(outcomes), len(groups)) == len(counts.cells):
+        if names_counts(counts.name, surely=True):
+            remarks.doubt(
+                f"column {quoted(counts.name or '')} may hold the only counts",
+                "the other numbers were read as counts too",
+                f"If they are labels, give {NAME_THE_COLUMNS}",
+            )
+        return False
+    every_pair_once = len(outcomes) * len(groups) == len(pairs) == len(counts.cells)
+    alike = first.name and is_peer(first.name, [second.name or "", counts.name or ""])
+    return named or (every_pair_once and not alike and (worded or first.holds_labels))

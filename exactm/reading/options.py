@@ -1,13 +1,70 @@
 """What a user can say of a table, to settle how it is read."""
 
-from typing import Any, Literal, TypedDict, get_args
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple, TypedDict, Unpack, get_args
+
+from exactm.errors import InputError
+from exactm.reading.grid import cell_of
+from exactm.tables.design import one_of
 
 Groups = Literal["columns", "rows"]
 GROUPS: tuple[Groups, ...] = get_args(Groups)
 
 TableLike = Any
-"""Nested sequences of counts, a two-dimensional array, a pandas frame or a `Table`."""
+"""Nested sequences, an array, a frame, a Series with two levels of labels, or a `Table`."""
 
 
 class Reading(TypedDict, total=False):
-    """The keywords that every function that takes a table passes on to the reader."""
+    """The keywords that every function that takes a table passes on. See `read_table`."""
+
+    header: bool | None
+    row_labels: bool | None
+    outcome_column: object
+    group_column: object
+    count_column: object
+    trials: object
+    ignore: object
+    missing_as_zero: bool
+
+
+class Options(NamedTuple):
+    """The keywords, checked, with labels as text. None leaves the matter to the reader."""
+
+    groups: Groups | None = None
+    header: bool | None = None
+    row_labels: bool | None = None
+    columns: tuple[str, ...] = ()
+    """The names of the outcome column, the group column and perhaps the count column."""
+    trials: str | None = None
+    ignore: tuple[str, ...] = ()
+    missing_as_zero: bool = False
+
+
+def checked_options(groups: str | None = None, **reading: Unpack[Reading]) -> Options:
+    """The options, or an error if they contradict each other."""
+    for name in reading.keys() - Reading.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {name!r}")
+    named = reading.get("outcome_column"), reading.get("group_column"), reading.get("count_column")
+    columns = tuple(_label(name) for name in named if name is not None)
+    if columns and None in named[:2]:
+        raise InputError("to count rows, give both --outcome-column and --group-column")
+    if len(set(columns)) < len(columns):
+        raise InputError("the outcome, the group and the count must be different columns")
+    if columns and groups == "rows":
+        raise InputError("--group-column already says what the groups are; leave out --groups")
+    trials, ignore = reading.get("trials"), reading.get("ignore")
+    if isinstance(ignore, str) or not isinstance(ignore, Iterable):
+        ignore = () if ignore is None else (ignore,)
+    return Options(
+        None if groups is None else one_of("groups", groups, GROUPS),
+        reading.get("header"),
+        reading.get("row_labels"),
+        columns,
+        None if trials is None else _label(trials),
+        tuple(map(_label, ignore)),
+        bool(reading.get("missing_as_zero")),
+    )
+
+
+def _label(value: object) -> str:
+    return cell_of(value).text

@@ -1,53 +1,151 @@
-"""Text to a table, once its separator is found."""
+"""Text to a grid, once it is freed of its wrapping and its separator is found."""
 
 import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
-from exactm.errors import TooLargeError
-from exactm.reading.aligned import read_aligned
-from exactm.reading.cells import TOO_MANY_CELLS, Hints, Row
+from exactm.errors import InputError, TooLargeError
 from exactm.reading.fields import split_rows
-from exactm.reading.layout import table_from_rows
-from exactm.tables.design import MAX_CELLS
-from exactm.tables.table import Table
+from exactm.reading.grid import TOO_MANY_CELLS, Cell, Grid, cell_of
+from exactm.reading.options import Options
+from exactm.tables.counts import MAX_CELLS
 
+SAMPLE = 20_000  # characters that the separator is chosen on
 _SEPARATORS = "\t;|,"
-_SAMPLE = 20_000  # characters that the separator is chosen on
 _MOST_LINES = MAX_CELLS + 100  # the long form has one for each count
 
+_BARS = dict.fromkeys(map(ord, "│┆┃║"), "|")
+_RULE = r"(?=.*(?:[-=─━═╌]{2}|___|- *\||\|[ :]*-))[-=+:|_ \t─-╿]+"
+_FURNITURE = (
+    r"# (A tibble|Groups):.*|shape: \(.*\)|\(\d+ rows\)|(Name: .*, )?dtype: \w+"
+    r"|( *<(chr|int|dbl|fct|lgl|ord|char|num|fctr|date)>)+"
+    r"|(\| +(str|cat|enum|bool|[iuf]\d+) +)+\|"
+)
+_CUT_SHORT = r"(?m)^(#.* \d+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)"
+_NOT_TEXT = {
+    r"(?i)<table[\s>]": "an HTML table; copy it from a browser into a spreadsheet, and save it",
+    r"\\begin\{(tabular|longtable)": "a LaTeX table; save the table that it was made from",
+}
 
-def read_text(text: str, hints: Hints) -> Table:
-    """The table in `text`, whose separator is found by trying each."""
+
+def text_grid(text: str, options: Options) -> Grid:
+    """The grid of a whole text."""
     if len(re.findall(r"(?m)^.*\w", text)) > _MOST_LINES:
         raise TooLargeError(TOO_MANY_CELLS)
-    if declared := re.match(r'"?sep=([^\w\n"])"?[;,\t]*(?=\n)', text):  # Excel's hint
-        separator, text = declared[1], text[declared.end() :]
+    for pattern, what in _NOT_TEXT.items():
+        if re.search(pattern, text):
+            raise InputError(f"it is {what} as CSV or xlsx")
+    if re.search(_CUT_SHORT, text):
+        raise InputError("the table was cut short when it was printed; save it as CSV instead")
+    lines = _unwrapped(text)
+    text = "\n".join(line for line in lines if line is not None)
+    if array := _bracketed(text):
+        return Grid(array, header=False, row_labels=False)
+
+    if declared := _declared_separator(text):
+        separator, lines[0] = declared, None
+        text = text.partition("\n")[2]
     else:
-        separator = _separator(text[:_SAMPLE])
+        separator = _separator(text[:SAMPLE])
+    # Stata and SAS draw bars between some of their columns only.
+    ruled = separator == "|" and re.search(r"(?m)\d  +\d|^Total +\d", text)
+    if separator == " " or ruled:
+        from exactm.reading.printed import printed_grid
+
+        if not ruled:
+            return printed_grid(lines, options)
+        grid = printed_grid([line and line.replace("|", " ") for line in lines], options)
+        return grid._replace(header=True, row_labels=True, decimal_marks=".")
+
+    if separator == "|":  # a bold number that opens a row is its label
+        text = re.sub(r"(?m)^([| ]*)\*\*([\d.,]+)\*\*", r'\1"\2"', text)
+    split = iter(split_rows(text, re.escape(separator)))
+    rows = [None if line is None else next(split, []) for line in lines]
+    if separator != "|":
+        return Grid(rows, separator=separator)
+    rows = [row and list(map(_without_emphasis, row)) for row in rows]
+    return Grid(rows, header=_is_markdown_header(rows) or None, separator=separator)
+
+
+def streamed_grid(start: str, rest: Iterable[str]) -> Grid:
+    """The grid of a text that is too long to hold as cells. `start` is its first lines."""
+    separator, lines = _declared_separator(start), start.splitlines(keepends=True)
+    if separator:
+        lines[0] = ""
+    separator = separator or _separator(start)
+    return Grid(_streamed(chain(lines, rest), separator), separator=separator)
+
+
+def _streamed(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    import csv
+
     if separator == " ":
-        return read_aligned(text, hints)
-    return table_from_rows(split_rows(text, re.escape(separator)), hints, separator)
+        lines = map(str.strip, lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        yield from reader
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num} is not valid CSV: {error}") from None
+
+
+def _unwrapped(text: str) -> list[str | None]:
+    """The lines without code fences or knitr's prefix. None stands for a rule or the like."""
+    if len(re.findall(r"(?m)^(##|#>) .*\d", text)) > 1:
+        text = re.sub(r"(?m)^(##|#>) ?", "", text)
+    lines = re.sub(r"(?m)^ *(```|~~~).*", "", text).translate(_BARS).split("\n")
+    drawn = re.compile(f"{_RULE}|{_FURNITURE}")
+    return [
+        None if len(line) < SAMPLE and drawn.fullmatch(line.strip()) else line for line in lines
+    ]
+
+
+def _bracketed(text: str) -> list[Sequence[str] | None] | None:
+    """The rows of an array as NumPy prints it."""
+    array = r"\s*(?:[\w.]+\()?\[\s*((?:\[[^\[\]]*+\][\s,]*+)++)\](?:, *dtype=[\w.]+)?\)?\s*"
+    if not (found := re.fullmatch(array, text)):
+        return None
+    rows = re.findall(r"\[([^\]]*)\]", found[1])
+    return [row.split("," if "," in found[1] else None) for row in rows]
+
+
+def _declared_separator(text: str) -> str | None:
+    """Excel's hint on the first line."""
+    found = re.match(r'"?sep=([^\w\n"])"?[;,\t]*(?=\n)', text)
+    return found[1] if found else None
 
 
 def _separator(sample: str) -> str:
     """The one that leaves the most numbers in rows of several cells; a space is the last resort."""
 
     def score(separator: str) -> tuple[int, int]:
-        rows = [row for row in split_rows(sample, re.escape(separator)) if len(row.cells) > 1]
-        return sum(cell.is_numeric for row in rows for cell in row.cells[1:]), len(rows)
+        rows = [row for row in split_rows(sample, re.escape(separator)) if len(row) > 1]
+        return sum(cell.is_numeric for row in rows for cell in row[1:]), len(rows)
 
-    scores = {separator: score(separator) for separator in _SEPARATORS}
+    scores = {separator: score(separator) for separator in _SEPARATORS if separator in sample}
+    if not scores:
+        return " "
     best = max(scores, key=scores.__getitem__)
     numbers, rows = scores[best]
-    words = split_rows(sample, " +")
+    words = [cells for row in split_rows(sample, " +") if (cells := [c for c in row if c.text])]
+    on_most_lines = rows > 1 and rows * 2 >= len(words)
     if best != ",":
-        return best if numbers > 1 or (rows > 1 and rows * 2 >= len(words)) else " "
-    # Commas may be thousands separators or decimal marks in aligned text.
-    split_numbers = re.search(r"(?m)\d +\d+,\d|\d,\d+ +\d[\d,]* *$", sample)
-    aligned = sum(cell.is_numeric for row in words for cell in row.cells[1:])
-    if split_numbers and all(_ends_in_two_numbers(row) for row in words[-3:] if row.filled):
+        return best if numbers > 1 or on_most_lines else " "
+    # Commas may be thousands separators or decimal marks in printed text.
+    aligned = [len(row) > 1 and row[-2].is_numeric and row[-1].is_numeric for row in words[-3:]]
+    if re.search(r"(?m)\d +\d+,\d|\d,\d+ +\d[\d,]* *$", sample) and all(aligned):
         return " "
-    return "," if (rows > 1 and numbers > 1) or (rows and not aligned) else " "
+    spaced = any(cell.is_numeric for row in words for cell in row[1:])
+    plausible = (rows > 1 and numbers > 1) or (on_most_lines and not any(aligned))
+    return "," if plausible or (rows and not spaced) else " "
 
 
-def _ends_in_two_numbers(row: Row) -> bool:
-    return len(row.filled) > 1 and all(cell.is_numeric for cell in row.filled[-2:])
+def _without_emphasis(cell: Cell) -> Cell:
+    found = re.fullmatch(r"(__|[*_`])(.+)\1", cell.text)
+    return cell_of(found[2]) if found else cell
+
+
+def _is_markdown_header(rows: Sequence[Sequence[Cell] | None]) -> bool:
+    """Whether a rule stands under the first row, which does not open with a count."""
+    first = next((i for i, row in enumerate(rows) if row and len(row) > 1), len(rows))
+    ruled = rows[first + 1 : first + 2] == [None] and None not in rows[first + 2 : first + 4]
+    return ruled and not next((cell.is_count for cell in rows[first] or () if cell.text), True)

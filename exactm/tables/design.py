@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal, TypeVar, get_args
 
-from exactm.errors import InputError, TooLargeError
+from exactm.errors import InputError
 from exactm.limits import log_binomial
-from exactm.tables.counts import as_count
+from exactm.tables.counts import MAX_CELLS, as_count, check_cells
 from exactm.writing.escape import quoted
 
 Alternative = Literal["two-sided", "less", "greater"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)
-MAX_CELLS = 10_000
 
 _Choice = TypeVar("_Choice", bound=str)
 
@@ -71,12 +70,6 @@ def check_shape(outcomes: int, groups: int) -> None:
     if groups < 2:
         raise InputError(f"a table needs at least two groups, and this has {groups}")
     check_cells(outcomes * groups)
-
-
-def check_cells(cells: int) -> None:
-    """Refuse a table that is too large to be worth reading."""
-    if cells > MAX_CELLS:
-        raise TooLargeError(f"a table may have {MAX_CELLS:,} cells, and this has {cells:,}")
 
 
 def checked_alternative(alternative: str, outcomes: int, groups: int) -> Alternative:

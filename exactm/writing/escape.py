@@ -1,6 +1,5 @@
 """Users' text stays text: each function makes it inert in one medium."""
 
-import html
 import re
 import unicodedata
 
@@ -32,6 +31,8 @@ def for_terminal(text: str) -> str:
 
 def for_html(text: str) -> str:
     """Escape markup. Each dollar stands alone, so that Jupyter finds no formula between two."""
+    import html
+
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(for_terminal(text)))
 
 

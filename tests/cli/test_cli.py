@@ -53,7 +53,9 @@ def test_json_keeps_the_notes_however_it_was_asked_for(run, tmp_path, options):
 
 def test_a_warning_goes_to_standard_error(run):
     done = run("test", "1 2 3; 2 1 3; 3 3 6", "--json")
-    assert "warning: the last row and the last column look like totals" in done.stderr
+    for warning in (doubts := json.loads(done.stdout)["warnings"]):
+        assert f"warning: {warning}" in done.stderr
+    assert [doubt.partition(" looks like totals")[0] for doubt in doubts] == ["row 3", "column 3"]
     assert len(json.loads(done.stdout)["table"]) == 3
 
 

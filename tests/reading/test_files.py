@@ -2,15 +2,14 @@
 
 import io
 import json
-import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
+from tests.reading.forms import excel
 
 MIGRAINE = ((41, 15), (8, 11))
 OUTCOMES, GROUPS = ("success", "failure"), ("surgery", "placebo")
@@ -101,11 +100,11 @@ def test_labelled_forms(text, line_end):
         (",False,True\nFalse,41,15\nTrue,8,11", ("False", "True"), ("False", "True")),
         ("     [,1] [,2]\n[1,]   41   15\n[2,]    8   11", ("[1,]", "[2,]"), ("[,1]", "[,2]")),
         ("arm     0   1\nfailed\n0      41  15\n1       8  11", ("0", "1"), ("0", "1")),
-        ("arm     yes no\n  Arm 1  41 15\n  Arm 2   8 11", ("Arm 1", "Arm 2"), ("yes", "no")),
+        ("site    yes no\n  Arm 1  41 15\n  Arm 2   8 11", ("Arm 1", "Arm 2"), ("yes", "no")),
         ("   \n     4  6\n  0 41 15\n  5  8 11", ("0", "5"), ("4", "6")),
         ("    \n     low mid\n  10  41  15\n  5    8  11", ("10", "5"), ("low", "mid")),
         ("   g\ny    a  b\n  0 41 15\n  1  8 11", ("0", "1"), ("a", "b")),
-        ('"+" "NA"\n"x" 41 15\n"-" 8 11', ("x", "-"), ("+", "NA")),
+        ('"+" "?"\n"x" 41 15\n"-" 8 11', ("x", "-"), ("+", "?")),
         ("y,g,0\n0,0,41\n0,1,15\n1,0,8\n1,1,11", ("0", "1"), ("0", "1")),
         ("not ill 41 15\nill 8 11", ("not ill", "ill"), None),
         (
@@ -193,7 +192,7 @@ def test_numbers_that_have_one_reading(text, first_row):
         ("41\n8,11\n3,4", "ragged"),
         ("success,41\nfailure,8,11\nother,3,4", "ragged"),
         ("Migraine trial\n41 15 3\n8 11 4", "ragged"),
-        (CSV + "\n" + CSV, "'surgery'"),
+        (CSV + "\n" + CSV, "each file one table"),
         ("1,000;15\n8;11", "'1,000' could be 1 or 1000"),
         ("1.234\t15\n8\t11", "'1.234' could be 1.234 or 1234"),
         ('"1,000",15\n8,11', "ambiguous"),
@@ -205,8 +204,7 @@ def test_numbers_that_have_one_reading(text, first_row):
         ("year,surgery,placebo\n2019,41,15\n2020,8,11", "--row-labels or --no-row-labels"),
         ("a 41  15  3\nb 18  11  4", "where the labels end"),
         (",a,b,All\nx,41,15,56\ny,8,11,20\nAll,49,26,76", "do not add up"),
-        ("o,g,n\nx,a,1\nx,b,2\ny,a,3\nx,a,4", "line 5 repeats"),
-        ("o,g,n\nx,a,1\nx,b,2\ny,a,3\nY,b,4", "pair 'y', 'b' is missing"),
+        ("o,g,n\nx,a,1\nx,b,2\ny,a,3\nx,a,4", "pair 'x', 'a' stands more than once"),
         ("1.234568e+11,15\n8,11", "rounded"),
         (CSV + "\n,2021,2022\nsuccess,4,1\nfailure,2,7", "stands 2 times"),
         ("A B\nyes <5 <5\nno 8 11\nmaybe 3 4", "'<5'"),
@@ -256,86 +254,16 @@ def test_hints_settle_unclear_labels():
         (LABELLED["footer"], "below the table"),
         (LABELLED["write.csv2 with margins"], "column 'Sum' holds totals"),
         (LABELLED["R long"], "rows from 'outcome' and columns from 'arm'"),
-        ("dose,a,b\n12,41,15\n48,8,11", "give --row-labels"),
-        ("0,1\n41,15\n8,11", "give --header"),
+        ("cyl,auto,manual\n12,41,15\n48,8,11", "give --row-labels"),
         ('"1,234",15\n8,11', "thousands"),
-        ("arm,events,n\nsurgery,41,49\nplacebo,15,26", "column 'n' is not the sum"),
     ],
 )
 def test_nothing_is_dropped_or_assumed_without_a_note(text, note):
     assert note in " ".join(read(text).notes)
 
 
-def test_unlabelled_totals_get_a_warning():
-    with pytest.warns(exactm.TableWarning, match="look like totals"):
-        assert read("41,15,56\n8,11,19\n49,26,75").counts[2] == (49, 26, 75)
-
-
-@pytest.mark.parametrize(
-    ("text", "doubt"),
-    [
-        (",a,b,Marginal\nx,41,15,56\ny,8,11,19\nTotal,49,26,75", "last column looks like totals"),
-        (",k,a,b\n0,0,41,15\n1,1,8,11", "column 'k' looks like codes"),
-        ("treated,cured\n0,1\n1,1\n0,0\n1,0\n1,1\n0,1", "one subject"),
-    ],
-)
-def test_other_warnings(text, doubt):
-    with pytest.warns(exactm.TableWarning, match=doubt):
-        read(text)
-
-
 def test_own_json_output_reads_back():
     assert read(json.dumps(exactm.m_test(read(CSV)).to_dict())) == read(CSV)
-
-
-def workbook(*sheets):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for number, rows in enumerate(sheets, 1):
-        sheet = book.create_sheet(f"S{number}")
-        for row in rows:
-            sheet.append(row)
-    book.save(data)
-    return data.getvalue()
-
-
-def test_workbooks():
-    rows = [
-        ["Trial"],
-        [],
-        [None, None, *GROUPS],
-        [None, "success", 41, "15"],
-        [None, "failure", 8.0, 11],
-    ]
-    data = workbook([], rows, [[1, 2], [3, 4]])
-    assert (read(data).counts, read(data).group_labels) == (MIGRAINE, GROUPS)
-    assert "sheet 'S2'" in read(data).notes[0]
-    assert read(data, sheet="S3").counts == ((1, 2), (3, 4))
-    with pytest.raises(exactm.InputError, match="no sheet 'S4'"):
-        read(data, sheet="S4")
-
-
-@pytest.mark.parametrize(
-    ("cell", "cause"),
-    [(True, "boolean"), (1.234, "fractional"), (None, "missing"), ("=1+1", "B2 is a formula")],
-)
-def test_workbook_refusals(cell, cause):
-    with pytest.raises(exactm.InputError, match=cause):
-        read(workbook([[41, 15], [8, cell]]))
-
-
-def test_a_workbook_that_unpacks_to_too_much_is_refused():
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/workbook.xml", " " * 20_000_000)
-    with pytest.raises(exactm.TooLargeError, match="unpacks"):
-        read(data.getvalue())
-
-
-def excel(frame):
-    data = io.BytesIO()
-    frame.to_excel(data)
-    return data.getvalue()
 
 
 WRITERS = [

@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from gmpy2 import mpq, mpz
+from hypothesis import given
+from hypothesis import strategies as st
 
 import exactm
 from exactm.tables.probabilities import as_probability
+from tests.reading.forms import read
 
 MIGRAINE = ((41, 15), (8, 11))
 PVALUE = Fraction(1523890916207821049, 128100307138696022940)  # known_answers.json
@@ -67,9 +70,8 @@ def test_margins_under_several_levels_of_labels():
 
 def test_an_index_is_not_taken_for_counts_in_silence():
     frame = pd.DataFrame(MIGRAINE, columns=["a", "b"])
-    with pytest.raises(exactm.InputError, match="index_col=0"):
-        exactm.m_test(pd.read_csv(io.StringIO(frame.to_csv())))
-    with pytest.warns(exactm.TableWarning, match="'index' looks like codes"):
+    assert exactm.m_test(pd.read_csv(io.StringIO(frame.to_csv()))).table == MIGRAINE
+    with pytest.warns(exactm.TableWarning, match="'index' .* could hold labels"):
         exactm.m_test(frame.reset_index())
 
 
@@ -77,12 +79,12 @@ def test_groups_in_rows():
     result = exactm.m_test(crosstab().T, groups="rows")
     assert (result.pvalue, result.labelled.group_labels) == (PVALUE, ("placebo", "surgery"))
     assert "input's rows" in result.report()
-    assert exactm.m_test(crosstab().T).pvalue != PVALUE
+    assert exactm.m_test(crosstab().T, groups="columns").pvalue != PVALUE
 
 
 def test_wrong_and_unlabelled_totals():
     frame = crosstab(margins=True)
-    with pytest.warns(exactm.TableWarning, match="look like totals") as caught:
+    with pytest.warns(exactm.TableWarning, match="looks like totals") as caught:
         assert len(exactm.m_test([[1, 2, 3], [2, 1, 3], [3, 3, 6]]).table) == 3
     assert caught[0].filename == __file__
     frame.loc["All", "placebo"] += 1
@@ -205,3 +207,14 @@ def test_a_probability_is_the_decimal_that_was_meant(value):
 def test_refused_probabilities(value):
     with pytest.raises(exactm.InputError, match="alpha must be"):
         as_probability(value, "alpha")
+
+
+@given(
+    st.integers(2, 4).flatmap(
+        lambda m: st.lists(
+            st.lists(st.integers(0, 2), min_size=m, max_size=m), min_size=2, max_size=20
+        )
+    )
+)
+def test_the_short_way_for_lists_agrees_with_the_whole_reader(rows):
+    assert read(rows) == read(np.array(rows))

@@ -1,0 +1,180 @@
+"""Signs that a valid table is not the one that was meant."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from exactm.errors import InputError
+from exactm.reading import vocabulary
+from exactm.reading.crossed import Crossed, Line
+from exactm.reading.grid import IF_SUBJECTS, Cell, spelling
+from exactm.reading.numbers import parts
+from exactm.reading.remarks import GROUPS_ADVICE, Remarks
+from exactm.reading.totals import sums
+from exactm.tables.table import summed_rows
+from exactm.writing.escape import quoted
+
+_AS_COUNTS = "it was read as counts"
+
+# Small counts are sums of each other by chance. These are the fewest trials that raise a doubt.
+_AT_THE_EDGE, _IN_THE_MIDDLE, _UNLABELLED = 8, 30, 50
+
+
+def doubt_cells(table: Crossed, remarks: Remarks) -> None:
+    """What the rows' labels and cells show before any number is read."""
+    direction = table.rows[0].direction
+    for label, times in Counter(map(spelling, filter(None, table.labels))).most_common(1):
+        if times > 1:
+            remarks.doubt(
+                f"the {direction} label {quoted(label)} stands {times} times",
+                "each was counted on its own",
+                f"Give each {direction} its own label, and each file one table. {IF_SUBJECTS}",
+                grave=True,
+            )
+    percentages = [
+        line for line in table.rows if line.label and vocabulary.names_percentages(line.label)
+    ]
+    if percentages:
+        options = " ".join(f"--ignore {line.handle}" for line in percentages[:6])
+        raise InputError(f"{percentages[0].name} holds percentages, not counts; give {options}")
+    for line, cells in zip(table.rows, table.cells, strict=True):
+        leave_out = f"If it is not meant, give --ignore {line.handle}"
+        if any(cell.hidden for cell in cells) and _is_hidden(table, cells):
+            remarks.doubt(f"{line.name} is hidden", "it was read with the rest", leave_out)
+        if (
+            direction == "column"
+            and len(cells) > 1
+            and all(c.kind == "word" and c.value is None for c in cells)
+        ):
+            raise InputError(
+                f"{line.name} holds text, such as {quoted(cells[0].text)}, and no counts. "
+                f"{leave_out}. {IF_SUBJECTS}"
+            )
+        if remarks.options.missing_as_zero and not any(cell.is_numeric for cell in cells):
+            remarks.doubt(f"{line.name} has no count at all", "it was read as zeros", leave_out)
+
+
+def _is_hidden(table: Crossed, cells: list[Cell]) -> bool:
+    """Whether it is this row that hides the cells, and not a column that crosses it."""
+    columns = zip(cells, table.transposed().cells, strict=True)
+    alone = any(cell.hidden and not all(c.hidden for c in column) for cell, column in columns)
+    return alone or all(cell.hidden for cell in cells)
+
+
+def doubt_lines(table: Crossed, had_totals: Sequence[bool], remarks: Remarks) -> None:
+    """Each row and column that may hold no counts of an outcome in a group."""
+    sides = table, table.transposed()
+    summed = [summed_rows(side.cells) for side in sides]
+    for k, side in enumerate(sides):
+        # One line can be a sum by chance, but hardly if the other direction has totals too.
+        confirmed = bool(summed[1 - k]) or had_totals[1 - k]
+        for i, line in enumerate(side.rows):
+            if i in summed[k] and not vocabulary.means_no(line.label or "", side.labels):
+                _doubt_sum(side, i, confirmed, remarks)
+            elif line.label is not None:
+                _doubt_label(side, i, remarks)
+
+
+def _doubt_sum(table: Crossed, i: int, confirmed: bool, remarks: Remarks) -> None:
+    line, trials = table.rows[i], sum(table.cells[i])
+    at_edge = i in (0, len(table.rows) - 1)
+    if line.label is not None:
+        telling = trials >= (_AT_THE_EDGE if at_edge else _IN_THE_MIDDLE)
+    else:
+        telling = at_edge and trials >= _UNLABELLED and any(n % 5 for n in table.cells[i])
+    finding = f"{line.name} looks like totals: it is the sum of the others"
+    otherwise = f"If it holds totals, give --ignore {line.handle}"
+    if telling or (confirmed and at_edge):
+        remarks.doubt(finding, _AS_COUNTS, otherwise)
+    elif line.label is not None:
+        remarks.note(f"{finding}, but small counts often are; {_AS_COUNTS}. {otherwise}")
+
+
+def _doubt_label(table: Crossed, i: int, remarks: Remarks) -> None:
+    line, label, counts = table.rows[i], table.labels[i], table.cells[i]
+    leave_out = f"give --ignore {line.handle}"
+    if vocabulary.is_absence(label) and any(table.labels):
+        finding = f"{line.name} may count the subjects whose value is missing"
+        remarks.doubt(finding, _AS_COUNTS, f"To leave them out, {leave_out}")
+    elif max(counts) <= 100 and (vocabulary.hints_at_percentages(label) or _are_shares(table, i)):
+        remarks.doubt(f"{line.name} looks like percentages", _AS_COUNTS, f"If so, {leave_out}")
+    elif vocabulary.names_trials(label, table.labels) and all(
+        n >= other for row in table.cells for n, other in zip(counts, row, strict=True)
+    ):
+        remarks.doubt(
+            f"{line.name} looks like the number of trials, which includes the events",
+            _AS_COUNTS,
+            f"If it holds the group sizes, give --trials {line.handle}",
+        )
+
+
+def _are_shares(table: Crossed, i: int) -> bool:
+    """Whether the row is the one before it, or the first, in whole percentages."""
+    if not i or len(table.rows) < 3 or sum(0 < n < 100 for n in table.cells[i]) < 2:
+        return False
+
+    def match(counts: list[int], wholes: list[int]) -> bool:
+        cells = zip(table.cells[i], counts, wholes, strict=True)
+        return counts != table.cells[i] and all(_is_share(str(p), n, w) for p, n, w in cells)
+
+    before, width = table.cells[i - 1], len(table.columns)
+    if abs(sum(table.cells[i]) - 100) <= width and match(before, [sum(before)] * width):
+        return True
+    wholes = sums(table.cells[:i], width)
+    return i == len(table.rows) - 1 and any(match(row, wholes) for row in table.cells[:i])
+
+
+def _is_share(percentage: str, count: int, whole: int) -> bool:
+    """Whether `percentage` is count / whole, rounded to the decimals that it has."""
+    units, _, decimals = percentage.replace(",", ".").partition(".")
+    if not (units + decimals).isdecimal() or not whole:
+        return not count
+    return 2 * abs(100 * count * 10 ** len(decimals) - int(units + decimals) * whole) <= whole
+
+
+def doubt_sizes(table: Crossed, cells: dict[tuple[Line, Line], Cell], remarks: Remarks) -> bool:
+    """Hold the counts against `41 (83.7%)` and `drug (N=49)`. Return whether these go by rows."""
+    sides = table, table.transposed()
+    for side in sides:
+        for line, counts in zip(side.rows, side.cells, strict=True):
+            if vocabulary.stated_size(line.label or "") not in (None, sum(counts)):
+                _doubt_size(f"the counts of {line.name} sum to {sum(counts):,}", remarks)
+    shares = [
+        (percentage, table.cells[i][j], i, j)
+        for i, row in enumerate(table.rows)
+        for j, column in enumerate(table.columns)
+        if (row, column) in cells and (percentage := parts(cells[row, column])[2])
+    ]
+    if not shares:
+        return False
+    of_rows, of_columns = ([sum(counts) for counts in side.cells] for side in sides)
+    if all(_is_share(p, n, of_columns[j]) for p, n, _, j in shares):
+        return False
+    if all(_is_share(p, n, of_rows[i]) for p, n, i, _ in shares):
+        return True
+    if not all(_is_share(p, n, sum(of_rows)) for p, n, _, _ in shares):
+        _doubt_size("the percentages beside the counts are not shares of their sums", remarks)
+    return False
+
+
+def _doubt_size(finding: str, remarks: Remarks) -> None:
+    remarks.doubt(
+        finding,
+        "the sums were taken as the group sizes",
+        "Each subject must stand in one cell. If an outcome is left out, add a line with the "
+        "group sizes and name it with --trials",
+    )
+
+
+def doubt_direction(table: Crossed, shares_by_row: bool, remarks: Remarks) -> None:
+    """Whether the groups run down the rows."""
+    rows, columns = table.axes
+    if "\\" in rows and not columns:  # a corner may name both
+        rows, _, columns = (part.strip() for part in rows.partition("\\"))
+    if vocabulary.role(rows) > vocabulary.role(columns):
+        side, name = ("rows", rows) if vocabulary.role(rows) > 0 else ("columns", columns)
+        finding = f"the {side} are named {quoted(name)}"
+    elif shares_by_row:
+        finding = "the percentages are those of the rows"
+    else:
+        return
+    remarks.doubt(finding, "the columns were taken as the groups", GROUPS_ADVICE)

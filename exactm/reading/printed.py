@@ -1,0 +1,76 @@
+"""Text in columns, as R, pandas and Stata print it. Labels may hold spaces and numbers."""
+
+from collections.abc import Sequence
+from itertools import pairwise, takewhile
+
+from exactm.errors import InputError
+from exactm.reading.aligned import by_place
+from exactm.reading.grid import Cell, Grid, has_two_numbers
+from exactm.reading.options import Options
+from exactm.reading.vocabulary import is_measure
+from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join, words_of
+
+
+def printed_grid(texts: Sequence[str | None], options: Options) -> Grid:
+    """Columns are found by their places under a header, and failing that by the gaps."""
+    lines = words_of(texts)
+    rows, axis = by_place(lines) or (_by_gaps(lines, options), "")
+    known = bool(axis) or None
+    return Grid([rows.get(i) for i in range(len(texts))], known, known, axis, separator=" ")
+
+
+def _by_gaps(lines: Lines, options: Options) -> Rows:
+    """Try single spaces and wider gaps as the separator, and see which makes a rectangle."""
+    narrow = _narrow(lines, bool(options.columns))
+    wide = {i: _wide(line) for i, line in lines.items()}
+    narrow_fit, wide_fit = _fit(narrow), _fit(wide)
+    if not wide_fit or any(holds_two_counts(cell) for row in wide.values() for cell in row):
+        return narrow
+    if narrow_fit and narrow_fit[:2] == wide_fit[:2] and narrow_fit != wide_fit:
+        raise InputError(
+            "it is unclear where the labels end and each count begins; put the labels in double "
+            "quotes, or separate the cells with commas or tabs"
+        )
+    return narrow if narrow_fit[:2] > wide_fit[:2] else wide
+
+
+def _fit(rows: Rows) -> tuple[int, ...]:
+    """Whether a header fits, and how many rows and columns of counts there are, if a rectangle."""
+    counted = [i for i, row in rows.items() if has_two_numbers(row[-2:])]
+    if len(counted) < 2:
+        return ()
+    first, last = counted[0], rows[counted[-1]]
+    lengths = {len(row) for i, row in rows.items() if first < i <= counted[-1] and len(row) > 1}
+    if len(lengths) > 1 or len(last) - len(rows[first]) not in (0, 1):
+        return ()
+    above = takewhile(bool, (rows[i] for i in reversed(rows) if i < first))
+    header = next((row for row in above if len(row) > 1 and not row[-1].is_numeric), [])
+    has_header = bool(header) and len(last) - len(header) in (0, 1)
+    return has_header, len(counted), sum(cell.is_numeric for cell in last)
+
+
+def _wide(line: list[Word]) -> list[Cell]:
+    starts = [k for k, word in enumerate(line) if not k or word.start - line[k - 1].end > 1]
+    return [join(line[start:end]) for start, end in pairwise([*starts, len(line)])]
+
+
+def _narrow(lines: Lines, as_they_are: bool) -> Rows:
+    """The words before a row's counts are one label. If that repeats, a number belongs to it."""
+    rows = {i: [word.cell for word in line] for i, line in lines.items()}
+    lengths = {i: n for i, row in rows.items() if not as_they_are and (n := _label_length(row))}
+    labels = {tuple(rows[i][:length]) for i, length in lengths.items()}
+    numbered = len(labels) == 1 < len(lengths) and all(
+        len(rows[i]) - n > 2 for i, n in lengths.items()
+    )
+    for i, length in lengths.items():
+        rows[i][: length + numbered] = [join(lines[i][: length + numbered])]
+    return rows
+
+
+def _label_length(row: list[Cell]) -> int:
+    """How many cells stand before the counts, if there are two counts or more."""
+    words = [k + 1 for k, cell in enumerate(row) if cell.kind == "word"]
+    length = max(words, default=0)
+    # A row's number before its label is no part of it; a number before its unit is.
+    is_label = words[:1] == [1] or (length == 2 and is_measure(row[1].text))
+    return length * (is_label and len(row) - length > 1 and not any(c.quoted for c in row[:length]))

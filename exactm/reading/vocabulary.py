@@ -1,0 +1,157 @@
+"""The words that say what a label means. Arithmetic decides wherever it can; these only help."""
+
+import re
+from collections.abc import Sequence
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_TOTAL = (
+    r"\(?((?-i:[Aa]ll)|sum|summe|suma|somme|gesamt(ergebnis)?|total g[eé]n[eé]ral"
+    r"|((grand|row|col|column|sub)[ ._-]?)?total[se]?( \(?n\)?)?)\)?:?"
+)
+# "All patients" and "N" are totals, but "Total knee" and "ALL" (a leukaemia) need not be.
+_PERHAPS_TOTAL = r"(all|totals?|sum|overall|combined|both)( .*)?|n|"
+_PERCENTAGES = r"(\D*[ (])?(%|percent(age)?s?|pct)\)?( (of|within) .*)?"
+_MEASURE = r"[mµμnk]?g(/\w+)?|m[lL]|IU|h|min|hours?|days?|weeks?|months?|years?"
+_STATED_SIZE = r"[\s,]*[(\[]?\b[Nn] ?= ?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})[)\]]?$"
+
+_SHARES = _set("pct perc percent percentage percentages prozent prop proportion rate share")
+_TRIALS = _set(
+    "n total trials patients visitors subjects samples participants users sessions visits views "
+    "impressions attempts enrolled randomised randomized tested sent size denominator risk obs "
+    "observations population pts overall"
+)
+_FILLERS = _set("number num no nr of count sample group at all unique in the")
+_COUNTS, _PERHAPS_COUNTS = _set("freq frequency count counts"), _set("n size len 0")
+_CAPTIONS = _set("n no count counts freq frequency number percent pct")
+_ABSENT = {"na", "n/a", "#n/a", "<na>", "nan", "null", "(blank)", "(missing)", "missing", ".", ""}
+_GROUP_AXES = _set("group groups grp arm arms treatment trt cohort variant intervention regimen")
+_OUTCOME_AXES = _set("outcome outcomes response result")
+_VARIABLES = (
+    _GROUP_AXES
+    | _OUTCOME_AXES
+    | _set(
+        "dose dosage mg concentration conc year years month months week weeks day days hour hours "
+        "time visit age stage grade score rating level code id index size class type category "
+        "status site centre center sex gender condition severity label labels"
+    )
+)
+_CONTROLS = _set("control controls placebo sham healthy untreated")
+_FAMILIES = (
+    _CONTROLS
+    | _set("drug treated treatment active surgery vaccine case cases patients test intervention"),
+    _set(
+        "yes no maybe true false success successes failure failures dead died alive survived cured "
+        "ill improved unchanged better same worse positive negative pass fail present absent event "
+        "events other unknown none some marked mild moderate severe partial complete"
+    ),
+    _set("low mid medium middle high"),
+    _set("male female men women"),
+)
+
+
+def is_total(label: str) -> bool:
+    """Whether a label announces totals, or one level of it does, as pandas writes several."""
+    levels = re.split(r" / |^\('|', '|'\)$", re.sub(_STATED_SIZE, "", label))
+    return any(re.fullmatch(_TOTAL, level.strip(), re.IGNORECASE) for level in levels)
+
+
+def may_be_total(label: str) -> bool:
+    """Whether it is a word for totals that also has other uses."""
+    return re.fullmatch(_PERHAPS_TOTAL, re.sub(_STATED_SIZE, "", label), re.IGNORECASE) is not None
+
+
+def means_no(label: str, others: Sequence[str]) -> bool:
+    """Whether it is the N of Y and N."""
+    return {"N": "Y", "n": "y"}.get(label) in others
+
+
+def names_trials(label: str, others: Sequence[str]) -> bool:
+    """Whether it names the size of each group. Patients beside controls are a group."""
+    telling = _words(re.sub(r"\(.*\)", "", label)) - _FILLERS
+    is_group = any(_words(other) & _CONTROLS for other in others) and "n" not in telling
+    return bool(telling) and telling <= _TRIALS and not is_group and not means_no(label, others)
+
+
+def names_percentages(label: str) -> bool:
+    """Whether it can only head percentages."""
+    return re.fullmatch(_PERCENTAGES, label, re.IGNORECASE) is not None
+
+
+def hints_at_percentages(label: str) -> bool:
+    """Whether it has a word for them. A percentage itself, such as `5% glucose`, is none."""
+    return bool(_words(label) & _SHARES or re.search(r"(?<![\d\s])\s*%|^%", label))
+
+
+def names_counts(name: str | None, surely: bool = False) -> bool:
+    """Whether it is what programs call the counts of the long form."""
+    return (name or "").lower() in (_COUNTS if surely else _COUNTS | _PERHAPS_COUNTS)
+
+
+def is_caption(label: str) -> bool:
+    """Whether it is like `n (%)` or `(N=49)`, which stand under the name of a group."""
+    return (
+        bool(label)
+        and _words(re.sub(_STATED_SIZE, "", label)) <= _CAPTIONS
+        and label[0] not in "<>"
+    )
+
+
+def is_measure(word: str) -> bool:
+    """Whether it is like the `mg` of `10 mg`, which makes a label of the number before it."""
+    return re.fullmatch(_MEASURE, word) is not None
+
+
+def is_absence(label: str) -> bool:
+    """Whether it stands for the subjects whose value is not known."""
+    return label.lower() in _ABSENT
+
+
+def stated_size(label: str) -> int | None:
+    """The 49 of `drug (N=49)`."""
+    found = re.search(_STATED_SIZE, label)
+    return int(found[1].replace(",", "")) if found else None
+
+
+def role(axis: str) -> int:
+    """1 if a variable's name says that it is the group, -1 if the outcome, and otherwise 0."""
+    return -1 if _words(axis) & _OUTCOME_AXES else int(bool(_words(axis) & _GROUP_AXES))
+
+
+def names_variable(name: str) -> bool:
+    """Whether it sounds like a variable, such as `dose`, rather than one of its values."""
+    return bool(_words(name) & _VARIABLES)
+
+
+def is_peer(name: str, others: Sequence[str]) -> bool | None:
+    """Whether `name` is a label like the others, rather than the name of a variable, if known.
+
+    >>> is_peer("drug", ["placebo", "sham"]), is_peer("cyl", ["A", "B"]), is_peer("x", ["ab", "cd"])
+    (True, False, None)
+    """
+    others = [other for other in others if not is_total(other)]
+    kinds, their_kinds = _kinds(name), [_kinds(other) for other in others]
+    if len(name) == 1 and name.isalpha() and all(len(other) == 1 for other in others):
+        return all(ord(other) == ord(name) + step for step, other in enumerate(others, 1))
+    if _words(name) & _CONTROLS or all(kinds & theirs for theirs in their_kinds):
+        return True
+    if any(kinds & theirs & {*_FAMILIES} for theirs in their_kinds):
+        return True
+    if any(_words(other) - {"no", "not", "non"} == _words(name) != set() for other in others):
+        return True
+    return (
+        False if names_variable(name) or (others[1:] and set.intersection(*their_kinds)) else None
+    )
+
+
+def _kinds(label: str) -> set[object]:
+    """The families of its words, and its pattern: `arm 1` and `arm 2` are both `arm #`."""
+    pattern = re.sub(r"[\d.]*\d|(?<![^\W_])([a-z]|[ivx]+)$", "#", label.lower())
+    return {pattern, *(family for family in _FAMILIES if family & _words(label))}
+
+
+def _words(label: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()))

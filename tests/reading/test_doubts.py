@@ -1,0 +1,207 @@
+"""Each doubt names the option that settles it, and that option gives the table without a doubt."""
+
+import io
+import json
+import shlex
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import exactm
+from exactm.cli import main
+from tests.reading.forms import read
+
+MIGRAINE = ((41, 15), (8, 11))
+CSV = ",surgery,placebo\nsuccess,41,15\nfailure,8,11\n"
+COLUMNS = "--outcome-column y --group-column g"
+CODED = "y,g\n" + "1,1\n" * 41 + "1,2\n" * 15 + "2,1\n" * 8 + "2,2\n" * 11
+
+# The text, what the warning or the refusal says, and the options that give MIGRAINE.
+DOUBTS = [
+    ("dose,a,b\n12,41,15\n48,8,11", "--row-labels", "--row-labels"),
+    ("cyl,yes,no\n8,41,15\n4,8,11", "--row-labels", "--row-labels"),
+    ("jaar,Lugo,Vigo\n2021,41,15\n2016,8,11", "--row-labels", "--row-labels"),
+    (",k,a,b\n0,0,41,15\n1,1,8,11", "--row-labels", "--row-labels"),
+    ('"","size","x","z"\n"1",4,41,15\n"2",6,8,11', "--row-labels", "--row-labels"),
+    ("response,12,6\nsuccess,41,15\nfailure,8,11", "--header", "--header"),
+    ("0,1\n41,15\n8,11", "--header", "--header"),
+    (CSV + "Totaal,49,26", "--ignore Totaal", "--ignore Totaal"),
+    (",Ogółem,a,b\nx,56,41,15\ny,19,8,11", "--ignore 'Ogółem'", "--ignore Ogółem"),
+    (",a,b,Marginal\nx,41,15,56\ny,8,11,19\nTotal,49,26,75", "--ignore", "--ignore Marginal"),
+    ("41,15,56\n8,11,19\n49,26,75", "--ignore 'row 3'", "--ignore 'row 3' --ignore 'column 3'"),
+    (",A,B\nvisitors,49,26\nconversions,41,15", "--trials visitors", "--trials visitors"),
+    (",A,B\nevents,41,15\nTotal,49,26", "--trials Total", "--trials Total"),
+    ("arm,events,n\nsurgery,41,49\nplacebo,15,26", "--trials n", "--trials n"),
+    (",cured,No. of patients\nA,41,49\nB,15,26", "--trials", "--trials 'No. of patients'"),
+    ("x,hit,n\nA,41,49\nB,15,26\nTotal,56,75", "--trials n", "--trials n"),
+    ("treatment,yes,no\nA,41,8\nB,15,11", "--groups rows", "--groups rows"),
+    ("study arm,yes,no\nA,41,15\nB,8,11", "--groups columns", "--groups columns"),
+    ("arm,y,n\nA,x,41\nA,z,8\nB,x,15\nB,z,11", "--groups rows", "--groups rows"),
+    (",yes,no\nA,41 (83.7%),8 (16.3%)\nB,15 (57.7%),11 (42.3%)", "--groups", "--groups rows"),
+    (",A,A_pct,B\nx,41,84,15\ny,8,16,11", "percentages", "--ignore A_pct"),
+    (",A,anteil,B\nx,41,84,15\ny,8,16,11", "percentages", "--ignore anteil"),
+    (CSV + "cured,84,58", "percentages", "--ignore cured"),
+    (CSV + "cured,83.7%,57.7%", "percentages", "--ignore cured"),
+    (",A,,B,\n,n,%,n,%\nx,41,83.7,15,57.7\ny,8,16.3,11,42.3", "percentages", "--ignore %"),
+    (",a,b,NA\nx,41,15,1\ny,8,11,0\nNA,2,1,0", "--ignore NA", "--ignore NA"),
+    (",a,b,Sum\nx,41,15,56\ny,8,11,19\n<NA>,2,1,3\nSum,51,27,78", "missing", "--ignore '<NA>'"),
+    (CSV + ",2,1", "--ignore 'row 3'", "--ignore 'row 3'"),
+    ("41 15\n8 11\n\n3 1\n1 3", "two tables", "--ignore 'row 3' --ignore 'row 4'"),
+    (",a,b,remark\nx,41,15,fine\ny,8,11,late", "--ignore remark", "--ignore remark"),
+    (
+        "y,g,n,share\n1,a,41,.5\n1,b,15,.2\n2,a,8,.1\n2,b,11,.1",
+        "--count-column",
+        f"{COLUMNS} --count-column n",
+    ),
+    ("y,g,n,p\nx,a,41,5\nx,b,15,2\nz,a,8,1\nz,b,11,1", "--count-column", "--ignore p"),
+    (CODED, "--outcome-column", COLUMNS),
+    (CODED.replace(",1", ",a").replace(",2", ",b"), "--outcome-column", COLUMNS),
+]
+
+
+def command(text, *arguments):
+    return CliRunner().invoke(main.exactm, [*arguments], input=text)
+
+
+@pytest.mark.parametrize(("text", "told", "options"), DOUBTS, ids=range(len(DOUBTS)))
+def test_a_doubt_is_told_and_its_option_settles_it(text, told, options):
+    assert told in command(text, "test", "-", "--work-limit", "0.1").stderr
+    done = command(text, "test", "-", "--json", *shlex.split(options))
+    assert "warning" not in done.stderr
+    document = json.loads(done.stdout)
+    assert (document["table"], document["warnings"]) == ([[41, 15], [8, 11]], [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",Overall,a,b\nx,56,41,15\ny,19,8,11",
+        ",a,b\nN,49,26\nx,41,15\ny,8,11",
+        ",a (N=49),b (N=26),Total (N=75)\nx,41,15,56\ny,8,11,19",
+        "| | a | b |\n|-|-|-|\n| x | 41 | 15 |\n| y | 8 | 11 |\n| **Total** | **49** | **26** |",
+        "| y | a | b |\n|---|---|---|\n| **7** | 41 | 15 |\n| **3** | 8 | 11 |",
+        "| y | 2019 | 2021 |\n|---|---|---|\n| x | 41 | 15 |\n| z | 8 | 11 |",
+        ",a,b\nx,41 (83.7%),15 (57.7%)\ny,8 (16.3%),11 (42.3%)",
+        ";a;b\nx;41 (83,7);15 (57,7)\ny;8 (16,3);11 (42,3)",
+        "          a           b\nx  41 (84%)    15 (58%)\ny   8 (16%)    11 (42%)",
+        ",a,b\nx,41/49,15/26\ny,8/49,11/26",
+        ",a,b\ncured,41/49 (84%),15/26 (58%)",
+        "arm,cured\na,41/49\nb,15/26",
+        "arm,yes,no\na,41/49,8/49\nb,15/26,11/26",
+        ",2019/20,2020/21\n5%,41,15\n10%,8,11",
+        ",a,b\n,(N=49),(N=26)\nx,41,15\ny,8,11",
+        "[[41 15]\n [ 8 11]]",
+        "array([[41., 15.],\n       [ 8., 11.]])",
+        "y,g,n\nguéri,a,41\ngue\u0301ri,b,15\nmalade,a,8\nmalade,b,11",
+        "y,g,n\nx,5 µg,41\nx,0,15\nz,5 μg,8\nz,0,11",
+        "  response     arm Freq\n1  success    drug   41\n2  success no drug   15\n"
+        "3  failure    drug    8\n4  failure no drug   11",
+        "┌─────┬─────┬─────┐\n│ y   ┆ a   ┆ b   │\n│ --- ┆ --- ┆ --- │\n│ str ┆ i64 ┆ i64 │\n"
+        "╞═════╪═════╪═════╡\n│ x   ┆ 41  ┆ 15  │\n│ z   ┆ 8   ┆ 11  │\n└─────┴─────┴─────┘",
+    ],
+)
+def test_read_as_it_stands(text):
+    assert (read(text).counts, read(text).warnings) == (MIGRAINE, ())
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        [[1, 2, 3], [1, 2, 3]],
+        "1 2 3\n1 2 3",
+        ",A,B,C\nx,1,2,3\ny,1,2,3",
+        ",patients,controls\nyes,41,15\nno,18,11",
+        ",A,B\nN,41,15\nY,8,11",
+        ",5% glucose,10% glucose\nyes,41,15\nno,8,11",
+        "drug,placebo,sham\n3,15,7\n4,11,9",
+        "success,41,15\nfailure,8,11\nother,3,4",
+        "y,g,n\nAA,a,1\nAa,a,2\nAA,b,3\nAa,b,5",
+        pd.DataFrame({"A": [5, 10], "B": [7, 3], "C": [1, 2]}),
+    ],
+)
+def test_clean_tables_get_no_warning(source):
+    assert read(source).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("o,g,n\nx,a,1\nx,b,2\ny,a,3", "no row gives the count of ('y', 'b')"),
+        ("o,g,n\nyes,a,1\nyes,b,2\nYes,a,3\nYes,b,4", "'Yes' is much like 'yes'"),
+        (",a (N=49),b (N=26)\ndeath,3,5\nstroke,4,2", "--trials"),
+        (",a,b\ndeath,3 (6%),5 (19%)\nstroke,4 (8%),2 (8%)", "--trials"),
+        (",a,b\ndeath,3/49,5/26\nstroke,4/49,2/26", "exclude each other"),
+    ],
+)
+def test_other_doubts(text, doubt):
+    with pytest.warns(exactm.TableWarning) as caught:
+        table = exactm.read_table(io.StringIO(text))
+    assert doubt in table.warnings[0]
+    assert [str(warning.message) for warning in caught] == list(table.warnings)
+    assert caught[0].filename == __file__
+
+
+def test_missing_cells_are_zero_only_when_asked():
+    for text in (",a,b\nx,NA,7\ny,12,9", ",a,b\nx,,7\ny,12,9", "y,g,n\nx,a,\nx,b,7\ny,a,12\ny,b,9"):
+        with pytest.raises(exactm.InputError, match="--missing-as-zero"):
+            read(text)
+        table = read(text, missing_as_zero=True)
+        assert (table.counts, table.warnings) == (((0, 7), (12, 9)), ())
+    assert read("y,g,n\nx,b,7\ny,a,12\ny,b,9", missing_as_zero=True).warnings == ()
+
+
+def test_trials_add_no_outcome_that_never_occurs():
+    assert read(CSV + "n,49,26", trials="n").counts == MIGRAINE
+    assert read(CSV + "n,50,26", trials="n").counts == (*MIGRAINE, (1, 0))
+    assert read(",a,b\nx,4,5\nn,4,5", trials="n").counts == ((4, 5), (0, 0))
+    assert read(",x,n\na,41,56\nb,8,19", trials="n", groups="columns").counts == MIGRAINE
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (CSV, {"ignore": "NA"}, "rows are 'success', 'failure'; the columns 'surgery', 'placebo'"),
+        (CSV, {"trials": "n"}, "--trials names 'n', but the rows are 'success'"),
+        (CSV, {"trials": "failure"}, r"more events \(41\) than trials \(8"),
+        (CSV, {"ignore": ["success", "failure"]}, "leaves nothing"),
+        (",a,b\nx,50/49,15/26", {}, "more events"),
+        (",a,b\nx,41/49,15/26\ny,8/50,11/27", {}, "one denominator"),
+        ("<table><tr><td>1</td></tr></table>", {}, "HTML.*save it"),
+        ("\\begin{tabular}{rr}\n1 & 2 \\\\\n3 & 4", {}, "LaTeX.*save"),
+        ("  y a b\n1 x 1 2\n2 z 3 4\n# ℹ 5 more rows", {}, "cut short"),
+    ],
+)
+def test_refusals(text, options, cause):
+    with pytest.raises(exactm.InputError, match=cause):
+        read(text, **options)
+
+
+def test_a_later_word_on_the_groups_settles_that_doubt():
+    table = read("arm,yes,no\nA,41,8\nB,15,11")
+    assert exactm.m_test(table).to_dict()["warnings"] == list(table.warnings) != []
+    result = exactm.m_test(table, groups="rows")
+    assert (result.table, result.to_dict()["warnings"]) == (MIGRAINE, [])
+
+
+def table_commands(group, words=()):
+    for name in group.list_commands(None):
+        found = group.get_command(None, name)
+        if hasattr(found, "list_commands"):
+            yield from table_commands(found, (name,))
+        elif any(parameter.name in ("table", "tables") for parameter in found.params):
+            yield (*words, name), found
+
+
+@pytest.mark.parametrize(
+    ("words", "found"), table_commands(main.exactm), ids=lambda x: getattr(x, "name", None)
+)
+def test_every_command_shows_the_doubts_before_it_refuses(words, found, tmp_path):
+    huge = ",a,b\nx,41000000,15000000\ny,8000000,11000000\nTotaal,49000000,26000000"
+    options = {parameter.name for parameter in found.params}
+    assert {"trials", "ignore", "outcome_column", "missing_as_zero"} <= options
+    output = ["-o", str(tmp_path / ("x.png" if "plot" in words else "x.html"))] * (
+        "output" in options
+    )
+    limit = ["--work-limit", "1e-9"] * ("work_limit" in options)
+    assert "warning: row 'Totaal'" in command(huge, *words, "-", *output, *limit).stderr

@@ -1,0 +1,150 @@
+"""What a workbook holds besides its cells' values."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+import exactm
+from tests.reading.forms import read
+
+MIGRAINE = ((41, 15), (8, 11))
+GROUPS = ("surgery", "placebo")
+ROWS = [[None, *GROUPS], ["success", 41, 15], ["failure", 8, 11]]
+
+
+def workbook(*sheets, change=None):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for number, rows in enumerate(sheets, 1):
+        sheet = book.create_sheet(f"S{number}")
+        for row in rows:
+            sheet.append(row)
+    if change:
+        change(book)
+    book.save(data)
+    return data.getvalue()
+
+
+def test_workbooks():
+    rows = [
+        ["Trial"],
+        [],
+        [None, None, *GROUPS],
+        [None, "success", 41, "15"],
+        [None, "failure", 8.0, 11],
+    ]
+    data = workbook([], rows, [[1, 2], [3, 4]])
+    assert (read(data).counts, read(data).group_labels) == (MIGRAINE, GROUPS)
+    assert "sheet 'S2'" in read(data).notes[0]
+    assert read(data, sheet="S3").counts == ((1, 2), (3, 4))
+    with pytest.raises(exactm.InputError, match="no sheet 'S4'"):
+        read(data, sheet="S4")
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [(True, "boolean"), (1.234, "fractional"), (None, "missing"), ("=1+1", "B2 is a formula")],
+)
+def test_workbook_refusals(cell, cause):
+    with pytest.raises(exactm.InputError, match=cause):
+        read(workbook([[41, 15], [8, cell]]))
+
+
+def test_a_workbook_that_unpacks_to_too_much_is_refused():
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", " " * 20_000_000)
+    with pytest.raises(exactm.TooLargeError, match="unpacks"):
+        read(data.getvalue())
+
+
+def rewritten(data, *replacements):
+    """What openpyxl cannot write, such as the saved value of a formula."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
+        for name in old.namelist():
+            part = old.read(name).replace(b"<v />", b"<v></v>").replace(b"<v/>", b"<v></v>")
+            for before, after in replacements:
+                part = part.replace(before, after)
+            new.writestr(name, part)
+    return result.getvalue()
+
+
+def test_a_formula_counts_only_if_it_was_calculated():
+    data = workbook([["=30+11", 15], [8, 11]])
+    assert read(rewritten(data, (b"<v></v>", b"<v>41</v>"))).counts == MIGRAINE
+    zero = b"<v></v>", b"<v>0</v>"
+    with pytest.raises(exactm.InputError, match="A1 is a formula with no saved value"):
+        read(rewritten(data, zero))
+    assert read(rewritten(data, zero, (b'fullCalcOnLoad="1"', b""))).counts == ((0, 15), (8, 11))
+
+
+@pytest.mark.parametrize(
+    "rows", [[["#DIV/0!", 15, 3], ["#REF!", 8, 11]], [["#REF!"] * 2, [1, 2], [3, 4]]]
+)
+def test_error_cells_are_no_labels(rows):
+    with pytest.raises(exactm.InputError, match="A1 holds the error"):
+        read(workbook(rows))
+
+
+def test_cells_that_show_percentages_are_no_counts():
+    def change(book):
+        for row in book["S1"]["D2:D3"]:
+            row[0].number_format = "0%"
+
+    data = workbook(
+        [[*row, share] for row, share in zip(ROWS, ["x", 1, 0], strict=True)], change=change
+    )
+    with pytest.raises(exactm.InputError, match=r"'100%'.*--ignore"):
+        read(data)
+    assert read(data, ignore="x").counts == MIGRAINE
+
+
+@pytest.mark.parametrize("direction", ["row", "column"])
+def test_a_hidden_line_is_doubted(direction):
+    def change(book):
+        sheet = book["S1"]
+        (
+            sheet.row_dimensions[4] if direction == "row" else sheet.column_dimensions["D"]
+        ).hidden = True
+
+    wider = [[*row, cell] for row, cell in zip(ROWS, ["old", 3, 1], strict=True)]
+    data = workbook([*ROWS, ["old", 100, 3]] if direction == "row" else wider, change=change)
+    [doubt] = read(data).warnings
+    assert f"{direction} 'old' is hidden" in doubt
+    assert (read(data, ignore="old").counts, read(data, ignore="old").warnings) == (MIGRAINE, ())
+
+
+def test_hidden_subjects_are_doubted():
+    def change(book):
+        book["S1"].row_dimensions[2].hidden = True
+
+    data = workbook([["y", "g"], ["a", "x"], ["b", "x"], ["a", "z"]], change=change)
+    assert (
+        "1 of the rows are hidden" in read(data, outcome_column="y", group_column="g").warnings[0]
+    )
+
+
+def test_a_hidden_sheet_is_passed_over_with_a_doubt():
+    def change(book):
+        book.active, book["S1"].sheet_state = 1, "hidden"
+
+    data = workbook([[1, 2], [3, 4]], ROWS, change=change)
+    assert read(data).counts == MIGRAINE
+    assert "sheet 'S1' is hidden" in read(data).warnings[0]
+    assert read(data, sheet="S2").warnings == ()
+
+
+def test_a_first_sheet_with_no_table_names_the_others():
+    with pytest.raises(exactm.InputError, match="--sheet NAME chooses among 'S2'"):
+        read(workbook([["Exported in July"], ["by the ward"]], ROWS))
+
+
+def test_opendocument_is_named():
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("content.xml", "")
+    with pytest.raises(exactm.InputError, match=r"OpenDocument.*save it as"):
+        read(data.getvalue())

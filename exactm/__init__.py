@@ -6,7 +6,7 @@ Derivations    explain, check, defining_integral, integrate_exactly, quadrature
 Conformance    vectors, verify, assert_conforms
 Monte Carlo    simulate, estimate
 Size, power    power, fisher_test, barnard_test
-Figures        plot_surfaces, plot_roc, plot_size, plot_tail
+Figures        explore, plot_surfaces, plot_roc, plot_size, plot_tail
 
 The names in `__all__` are the public interface. The subpackages are there to be read.
 """
@@ -30,6 +30,7 @@ _LAZY = {
     "defining_integral": "cross_checks.integrals",
     "estimate": "monte_carlo.estimation",
     "explain": "explanation.derive",
+    "explore": "figures.explorer.page",
     "fisher_test": "comparison.fisher",
     "integrate_exactly": "cross_checks.integrals",
     "plot_roc": "figures.roc",
@@ -60,6 +61,7 @@ __all__ = [
     "distribution",
     "estimate",
     "explain",
+    "explore",
     "fisher_test",
     "integrate_exactly",
     "m_test",
@@ -86,6 +88,7 @@ if TYPE_CHECKING:
     from exactm.cross_checks.integrals import defining_integral, integrate_exactly
     from exactm.cross_checks.quadrature import quadrature
     from exactm.explanation.derive import explain
+    from exactm.figures.explorer.page import explore
     from exactm.figures.roc import plot_roc
     from exactm.figures.size import plot_size
     from exactm.figures.surfaces import plot_surfaces

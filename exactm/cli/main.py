@@ -19,6 +19,7 @@ COMMANDS = (
     "distribution",
     "check",
     "explain",
+    "explore",
     "vectors",
     "verify",
     "simulate",

@@ -128,7 +128,8 @@ def _is_share(percentage: str, count: int, whole: int) -> bool:
     units, _, decimals = percentage.replace(",", ".").partition(".")
     if not (units + decimals).isdecimal() or not whole:
         return not count
-    return 2 * abs(100 * count * 10 ** len(decimals) - int(units + decimals) * whole) <= whole
+    scaled = count * int(10 ** (2 + len(decimals)))
+    return 2 * abs(scaled - int(units + decimals) * whole) <= whole
 
 
 def doubt_sizes(table: Crossed, cells: dict[tuple[Line, Line], Cell], remarks: Remarks) -> bool:

@@ -16,9 +16,8 @@ from nbclient import NotebookClient
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
-WITH_CHECKS = [path for path in NOTEBOOKS if (FOLDER / f"solutions/{path.name[0]}.md").exists()]
 
-each_notebook = pytest.mark.parametrize("path", WITH_CHECKS, ids=lambda path: path.stem)
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
 @pytest.fixture

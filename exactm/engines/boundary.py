@@ -13,8 +13,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 import gmpy2
-from gmpy2 import divexact, mpfr, mpq, mpz
+from gmpy2 import mpfr, mpq, mpz
 
+from exactm.engines.series import Step, run_length, summed
 from exactm.engines.tail import Tail
 from exactm.limits import (
     Cost,
@@ -29,11 +30,6 @@ from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 GUIDE_BITS = 128
-_STEPS_PER_LEAF = 24
-_LEAVES_TO_REDUCE = 16
-
-Term = tuple[int, int, int]
-"""A cell's coefficient, then W at the next cell over W at this one: numerator, denominator."""
 
 
 def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
@@ -46,15 +42,15 @@ def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
     if walk.observed == weight:  # on every path: the two corners, and nothing is likelier
         return Tail(statistic, mpq(1), 2)
 
-    # The unreduced products of a long run far outgrow W, so divide them out when they match it.
-    leaves = 1 + weight.bit_length() // (2 * _STEPS_PER_LEAF * (n1 + n2).bit_length())
-    half, terms = 0, walk.terms(weight)
-    for done in range(0, n1 + n2 + 1, leaves * _STEPS_PER_LEAF):
+    half, way, run = 0, walk.steps(weight), run_length(weight.bit_length(), n1 + n2)
+    for done in range(0, n1 + n2 + 1, run):
         # The guide runs in a context of its own, which `progress` must never see or change.
         with gmpy2.context(precision=GUIDE_BITS, emax=gmpy2.get_emax_max()):
-            top, bottom, total = _split(terms, leaves)
-        half += divexact(weight * total, bottom)
-        weight = divexact(weight * top, bottom)
+            steps = list(islice(way, run))
+        if not steps:
+            break
+        weight, total, _ = summed(weight, steps)
+        half += total
         progress(done / (n1 + n2))
 
     total, ties = 2 * half, 2 * walk.ties
@@ -75,8 +71,8 @@ class _Walk:
     def weight(self, x: int, y: int) -> mpz:
         return lattice.paths(((x, y), (self.n1 - x, self.n2 - y)))
 
-    def terms(self, corner: mpz) -> Iterator[Term]:
-        """A term for each cell. `corner` is W(0, 0)."""
+    def steps(self, corner: mpz) -> Iterator[Step]:
+        """A step for each cell. `corner` is W(0, 0)."""
         # The guide is W / observed, in floats of GUIDE_BITS bits. MPFR rounds each operation
         # correctly, so after k roundings it is off by a factor between (1-e)^k and (1+e)^k, with
         # e = 2^-GUIDE_BITS. Even if each integer were rounded too, k <= 4(N+1). So a guide below
@@ -101,33 +97,13 @@ class _Walk:
             else:
                 top, bottom = lattice.paths_ratio(y, x, n2, n1) if y < n2 else (0, 1)
                 y += 1
-            yield coefficient, top, bottom
+            yield top, bottom, coefficient * bottom, 0
             guide = guide * top / bottom
 
     def _counts(self, x: int, y: int) -> bool:
         weight = self.weight(x, y)
         self.ties += weight == self.observed
         return bool(weight <= self.observed)
-
-
-def _split(terms: Iterator[Term], leaves: int) -> tuple[mpz, mpz, mpz]:
-    """Binary splitting of the next terms, so that each product has factors of like size.
-
-    Over the first W of the run, the W after it is top / bottom and its sum is total / bottom.
-    """
-    if leaves == 1:
-        top, bottom, total = mpz(1), mpz(1), mpz(0)
-        for coefficient, p, q in islice(terms, _STEPS_PER_LEAF):
-            top, bottom, total = top * p, bottom * q, (total + coefficient * top) * q
-        return top, bottom, total
-    top1, bottom1, total1 = _split(terms, leaves // 2)
-    top2, bottom2, total2 = _split(terms, leaves - leaves // 2)
-    top, bottom, total = top1 * top2, bottom1 * bottom2, total1 * bottom2 + top1 * total2
-    if _LEAVES_TO_REDUCE <= leaves < 2 * _LEAVES_TO_REDUCE:
-        # Runs of consecutive integers share many factors. At this size a gcd pays; above, not.
-        common = gmpy2.gcd(top, bottom, total)
-        return divexact(top, common), divexact(bottom, common), divexact(total, common)
-    return top, bottom, total
 
 
 def cost(design: Design) -> Cost:

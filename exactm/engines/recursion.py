@@ -1,7 +1,11 @@
 """The paper's algorithm: reach each table by the recursions, and add up those that count."""
 
+from bisect import bisect_left
+from math import log
+
 from gmpy2 import mpq
 
+from exactm.engines.staircase import log_paths
 from exactm.engines.tail import Tail
 from exactm.limits import Cost, Progress, capped_exp, gcd_seconds, ignore_progress
 from exactm.model import walks
@@ -45,12 +49,23 @@ def less(table: Counts, progress: Progress = ignore_progress) -> Tail:
     return Tail(statistic, ONE_SIDED_NORMALISER * total, ties)
 
 
-def cost(design: Design) -> Cost:
-    """For a one-sided test this is the cost of a walk that never stops early."""
+def less_cost(table: Counts) -> Cost:
+    """Far out, the tail lies in a corner of the design, and the walk stops at its sides."""
+    (x, y), (n1, n2) = table[0], column_sums(table)
+    lines, cells = n2, n1
+    if x * n2 < y * n1:  # then the last of the terms of P⁻ is the largest
+        observed = log_paths(x, y, n1, n2) + log(x + 1)
+        lines = bisect_left(range(n2), True, key=lambda i: log_paths(0, n2 - i, n1, n2) > observed)
+        cells = bisect_left(range(n1), True, key=lambda i: log_paths(i, n2, n1, n2) > observed)
+    return cost(Design((n1, n2), 2, "less"), (lines + 1) * (cells + 1))
+
+
+def cost(design: Design, tables: int | None = None) -> Cost:
+    """The cost of a walk through so many tables; by default, all."""
     wheels = (design.outcomes - 1) * len(design.sizes)
     if design.alternative == "two-sided":
         each = 2e-6 + 1e-7 * wheels + gcd_seconds(design.bits)
     else:
         each = 5e-6 + 3 * gcd_seconds(design.bits)
-    steps = capped_exp(design.log_tables) + 2 * design.total
+    steps = (tables or capped_exp(design.log_tables)) + 2 * design.total
     return Cost(steps * each, wheels * design.bits / 4e9)

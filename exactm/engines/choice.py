@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import lt
 from typing import Literal, NamedTuple, get_args
 
 from gmpy2 import mpq
 
-from exactm.engines import boundary, middle, middle_cost, recursion, staircase
+from exactm.engines import boundary, fixed_row, middle_cost, recursion, staircase
 from exactm.engines.parallel import Workers
 from exactm.engines.tail import Tail
 from exactm.limits import DEFAULT_LIMIT, Cost, Progress, gcd_seconds
@@ -17,6 +18,7 @@ from exactm.tables.table import Counts, as_less, column_sums, columns, mirrored
 Method = Literal["auto", "recursion"]
 METHODS: tuple[Method, ...] = get_args(Method)
 
+_TINY_SECONDS = 0.003
 _PART_SECONDS = 0.1
 _MOST_PARTS = 4096
 _PARTS_TO_SHARE = 16
@@ -36,8 +38,12 @@ def plan(
     method: str = "auto",
     workers: Workers = 1,
     limit: Cost = DEFAULT_LIMIT,
+    spare_numpy: bool = False,
 ) -> Plan:
-    """How the tail of a checked table will be summed."""
+    """How the tail of a checked table will be summed.
+
+    With `spare_numpy`, a tiny d×m table goes to the paper's algorithm, which loads nothing.
+    """
     if alternative != "two-sided":
         return _one_sided(as_less(table, alternative), method)
     if method == "recursion":
@@ -53,25 +59,41 @@ def plan(
         return Plan("closed form", Cost(1e-5), partial(_one_outcome, design))
     if (design.outcomes, len(design.sizes)) == (2, 2):
         return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
-    cut, cost = middle_cost.cheapest(design, limit)
+    if (design.outcomes, len(design.sizes)) == (3, 2):
+        cost = fixed_row.cost(filled)
+        run = partial(fixed_row.two_sided, filled, workers=workers, parts=_parts(cost, workers))
+        return Plan("boundary with a fixed row", cost, run)
+    walk = Plan("recursion", recursion.cost(design), partial(recursion.two_sided, filled))
+    if spare_numpy and walk.cost.seconds < _TINY_SECONDS:
+        return walk
+    cut, cost = middle_cost.cheapest(design, filled, limit)
     # Tiny groups beside a huge one make few tables, but very long weights by columns.
-    if (walk := recursion.cost(design)).seconds < cost.seconds / 2 - _PART_SECONDS:
-        return Plan("recursion", walk, partial(recursion.two_sided, filled))
-    fewest = 1 if workers == 1 else _PARTS_TO_SHARE
-    parts = max(fewest, round(min(cost.seconds / _PART_SECONDS, _MOST_PARTS)))
-    run = partial(middle.two_sided, filled, cut, workers=workers, parts=parts)
+    if walk.cost.seconds < cost.seconds - _PART_SECONDS:
+        return walk
+    run = partial(_in_the_middle, filled, cut, workers, _parts(cost, workers))
     return Plan(f"meet in the middle by {'rows' if cut is None else 'columns'}", cost, run)
 
 
+def _parts(cost: Cost, workers: Workers) -> int:
+    fewest = 1 if workers == 1 else _PARTS_TO_SHARE
+    return max(fewest, round(min(cost.seconds / _PART_SECONDS, _MOST_PARTS)))
+
+
+def _in_the_middle(
+    table: Counts, cut: int | None, workers: Workers, parts: int, progress: Progress
+) -> Tail:
+    from exactm.engines import middle  # and with it NumPy
+
+    return middle.two_sided(table, cut, progress, workers, parts)
+
+
 def _one_sided(table: Counts, method: str) -> Plan:
-    design = Design(column_sums(table), 2, "less")
     if method == "recursion":
-        return Plan("recursion", recursion.cost(design), partial(recursion.less, table))
+        return Plan("recursion", recursion.less_cost(table), partial(recursion.less, table))
     # A step in y costs three in x, so let the smaller group be the second.
-    if design.sizes[0] < design.sizes[1]:
+    if lt(*column_sums(table)):
         table = mirrored(table)
-    steps = table[0][0] + max(design.sizes) + 3 * min(design.sizes)
-    return Plan("staircase", staircase.cost(design, steps), partial(staircase.less, table))
+    return Plan("staircase", staircase.tail_cost(table), partial(staircase.less, table))
 
 
 def _one_group(design: Design, progress: Progress) -> Tail:

@@ -1,36 +1,32 @@
-"""Two-sided d×m: meet in the middle, in integers alone.
+"""Two-sided d×m: meet in the middle.
 
-A table's weight is W = a·b·link (see `splits`). For each pair of margins, W > observed means that
-a·b is above an integer cutoff, and sorted lists find all such pairs by bisection. The tail is
-what those heavier tables leave. Each streamed margin is a sum of its own, so the work divides
-into parts that may run anywhere and in any order.
+A table's weight is W = a·b·link (see `splits`). For a pair of margins and a weight a, the weights b
+with W > observed are the start of a sorted list, which bisection finds and whose sum is ready. The
+tail is what those heavier tables leave. Each streamed margin is a sum of its own, so the work
+divides into parts that may run anywhere and in any order.
 """
 
-from collections import defaultdict
 from typing import NamedTuple
 
-from gmpy2 import mpq
+import numpy as np
 
-from exactm.engines.halves import Half, Margin, mass_above, pack, pairs_at
 from exactm.engines.parallel import Workers, run_parts
-from exactm.engines.splits import ByColumns, ByRows, Split
-from exactm.engines.tail import Tail
-from exactm.errors import WorkerError
+from exactm.engines.splits import ByColumns, ByRows, Pairs, Split
+from exactm.engines.tail import Tail, what_heavier_tables_leave
+from exactm.engines.tallies import CHUNK, Integers, Tallies, chunked
 from exactm.limits import Progress, ignore_progress
 from exactm.model import lattice
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
-from exactm.version import __version__
 
 
 class Job(NamedTuple):
     """All that a worker needs to know."""
 
     design: Design
+    table: Counts
     cut: int | None
     """How many columns are stored, or None to split by rows."""
-    observed: int
-    version: str
 
 
 def two_sided(
@@ -42,64 +38,64 @@ def two_sided(
 ) -> Tail:
     """The tail of a table with no empty group. A split by rows needs four outcomes or more."""
     design = Design(tuple(sorted(column_sums(table))), len(table))
-    job = Job(design, cut, int(lattice.paths(table)), __version__)
-    sums = run_parts(_Join, job, parts, workers, progress)
-    heavier, ties = map(sum, zip(*sums, strict=True))
-    denominator = lattice.two_sided_denominator(design.sizes, design.outcomes)
-    return Tail(mpq(job.observed, denominator), 1 - mpq(heavier, denominator), ties)
+    sums = run_parts(_Join, Job(design, table, cut), parts, workers, progress)
+    return what_heavier_tables_leave(design, lattice.paths(table), sums)
 
 
 class _Join:
     """The halves of one job, built once in each process that takes a part of it."""
 
     def __init__(self, job: Job) -> None:
-        design, cut, observed, version = job
-        if version != __version__:  # it might divide the work otherwise
-            raise WorkerError(f"a worker runs exactm {__version__}, and the job needs {version}")
-        self.split: Split = ByRows(design) if cut is None else ByColumns(design, cut)
-        self.margins = [(margin, len(same)) for margin, same in self.split.margins.items()]
-        self.cutoffs = _Cutoffs(self.split, observed)
+        design, table, cut = job
+        split: Split = ByRows(design, table) if cut is None else ByColumns(design, table, cut)
+        self.split, self.observed = split, split.integer(lattice.paths(table))
+        self.classes, pairs = split.needed()
+        entries = len(split.last.classes.number) * max(split.rest.tallies.longest, 1)
+        self.batch = max(CHUNK // (pairs + entries), 1)
 
     def __call__(self, part: int, parts: int) -> tuple[int, int]:
         """The weight of the tables heavier than the observed one, and the number that tie."""
-        split, cutoffs, count = self.split, self.cutoffs, len(self.margins)
-        masses: dict[Margin, int] = defaultdict(int)
-        ties = 0
-        for margin, symmetric in self.margins[count * part // parts : count * (part + 1) // parts]:
-            packed = pack(margin, split.base)
-            partners = split.partners(margin)
-            if not partners:
-                continue
-            # A streamed weight below a stored half's reach gets to the cutoff with none of it.
-            # One above (reach + 1)·spread passes it with all, so only the sum of those matters.
-            reaches = [cutoffs[packed + other] // half.weights[-1] for other, half, _ in partners]
-            tally = split.streamed(margin, (min(reaches), (max(reaches) + 1) * split.spread))
-            if not tally:
-                continue
-            streamed = Half(tally)
-            heaviest = streamed.weights[-1]
-            for (other, stored, orders), reach in zip(partners, reaches, strict=True):
-                if heaviest >= reach:
-                    joint, copies = packed + other, symmetric * orders
-                    masses[joint] += copies * mass_above(stored, streamed, cutoffs[joint])
-                    if joint in cutoffs.attainable:
-                        ties += copies * pairs_at(stored, streamed, cutoffs[joint])
-        links = cutoffs.links
-        heavier = sum(mass * links[joint][0] // links[joint][1] for joint, mass in masses.items())
-        return int(heavier), ties
+        split, links, classes = self.split, self.split.links, self.classes[part::parts]
+        masses, ties = np.zeros(len(links.logs), object), 0  # Σ a·b for each link
+        for first in range(0, len(classes), self.batch):
+            some = classes[first : first + self.batch]
+            stored, pairs = split.pairs(some)
+            # A streamed weight must reach the observed one with the best of its partners.
+            needs = split.observed - links.logs[pairs.link] - split.guide.error
+            floors = np.full(len(some), split.guide.span)
+            np.minimum.at(floors, pairs.streamed, needs - stored.tops[pairs.stored])
+            streamed = split.streamed(split.margins.margins[:, some], floors)
+            near = stored.tops[pairs.stored] + streamed.tops[pairs.streamed] >= needs
+            pairs = Pairs(*(each[near] for each in pairs))
+            ties += self._join(stored, streamed, pairs, needs[near], masses)
+        met = np.flatnonzero(masses)
+        return int(sum(masses[met] * links.tops[met] // links.bottoms[met])), ties
 
+    def _join(
+        self, stored: Tallies, streamed: Tallies, pairs: Pairs, needs: Integers, masses: Integers
+    ) -> int:
+        """Add to `masses`, and count the ties. Below its pair's need, log a·b is surely too low."""
+        links, doubt, ties = self.split.links, 2 * self.split.guide.error, 0
+        reach = stored.ends(pairs.stored, needs - streamed.tops[pairs.streamed])
+        for pair, a in chunked(stored.starts[pairs.stored], reach):
+            margin, need = pairs.streamed[pair], needs[pair] - stored.logs[a]
+            ends = streamed.ends(margin, need)
 
-class _Cutoffs(dict[Margin, int]):
-    """For each joint margin, the largest a·b with W <= observed."""
+            # Where the logarithms are too close to tell, the integers decide.
+            unsure = np.flatnonzero(streamed.logs[ends - 1] <= need + doubt)
+            sure = streamed.ends(margin[unsure], need[unsure] + doubt + 1)
+            for close, b in chunked(sure, ends[unsure]) if len(unsure) else ():
+                at, its = a[unsure[close]], pair[unsure[close]]
+                link = pairs.link[its]
+                products = stored.weights[at] * streamed.weights[b]
+                gaps = products * links.tops[link] - self.observed * links.bottoms[link]
+                tables = stored.counts[at] * streamed.counts[b] * pairs.copies[its]
+                ties += int(tables[gaps == 0].sum())
+                over = gaps > 0
+                np.add.at(masses, link[over], products[over] * tables[over])
+            ends[unsure] = sure
 
-    def __init__(self, split: Split, observed: int) -> None:
-        self.split, self.observed = split, split.integer(observed)
-        self.links: dict[Margin, lattice.Ratio] = {}
-        self.attainable: set[Margin] = set()  # where a·b = cutoff gives W = observed exactly
-
-    def __missing__(self, joint: Margin) -> int:
-        top, bottom = self.links[joint] = self.split.link(joint)
-        self[joint], rest = divmod(self.observed * bottom, top)
-        if not rest:
-            self.attainable.add(joint)
-        return self[joint]
+            firsts = np.flatnonzero(np.diff(pair, prepend=-1))
+            sums = np.add.reduceat(stored.masses[a] * streamed.masses_before[ends + margin], firsts)
+            np.add.at(masses, pairs.link[pair[firsts]], sums * pairs.copies[pair[firsts]])
+        return ties

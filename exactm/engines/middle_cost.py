@@ -1,126 +1,164 @@
-"""What meeting in the middle costs, from the sizes alone, and so the cheapest split.
+"""What meeting in the middle costs, and so the cheapest split.
 
-The counts below are those of a join that prunes nothing, and most joins prune a good deal. The
-helpers give logarithms of counts. The prices were fitted to the machine in docs/performance.md.
+The sizes give the counts of a sum that prunes nothing. Where that is slow, a sample (`pruning`)
+says what share of each the observed table leaves. The helpers give logarithms of counts. The prices
+were fitted to the machine in docs/performance.md.
 """
 
 from collections import Counter
 from collections.abc import Sequence
-from math import lgamma, log, pi, sqrt
+from dataclasses import dataclass
+from math import lgamma, log, log2, pi, sqrt
 from operator import gt
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from exactm.engines.splits import column_bits
 from exactm.limits import Cost, capped_exp, log_binomial, product_seconds
 from exactm.tables.design import Design
+from exactm.tables.table import Counts
+
+if TYPE_CHECKING:
+    from exactm.engines.pruning import Sample
 
 _CUTS_TRIED = 8
+_QUICK_SECONDS = 0.3
+_MOST_DRAWS, _SAMPLED_CELLS = 8192, 200_000
+_MOST_SAMPLED_LINES, _MOST_SAMPLED_TRIALS = 40, 10**6
 
 
-class _Work(NamedTuple):
+@dataclass
+class _Work:
     """How often each operation runs, and how much is held."""
 
-    margins: float
+    levels: float = 0
+    margins: float = 0
     """Vectors listed and sorted into classes."""
-    products: float
-    sorted_weights: float
-    pairs: float
-    bisections: float
-    links: float
-    held_margins: float
-    held_weights: float
+    multinomials: float = 0
+    ways: float = 0
+    products: float = 0
+    streamed: float = 0
+    pairs: float = 0
+    near_pairs: float = 0
+    searches: float = 0
+    held_margins: float = 0
+    held_weights: float = 0
 
 
-def cheapest(design: Design, limit: Cost) -> tuple[int | None, Cost]:
+def cheapest(design: Design, table: Counts, limit: Cost) -> tuple[int | None, Cost]:
     """The quickest `cut` (None: by rows), within `limit` if any is. The sizes must be in order."""
     groups = len(design.sizes)
     first = max(1, (groups - _CUTS_TRIED) // 2)
     cuts: list[int | None] = [*range(first, min(first + _CUTS_TRIED, groups))]
-    costs = {cut: cost(design, cut) for cut in cuts + [None] * (design.outcomes >= 4)}
-    best = min(costs, key=lambda cut: (any(map(gt, costs[cut], limit)), costs[cut]))
-    return best, costs[best]
+    cuts += [None] * (design.outcomes >= 4)
+
+    def best(sample: "Sample | None") -> tuple[int | None, Cost]:
+        costs = ((cut, cost(design, cut, sample)) for cut in cuts)
+        return min(costs, key=lambda each: (any(map(gt, each[1], limit)), each[1]))
+
+    unpruned = best(None)
+    if (
+        unpruned[1].seconds < _QUICK_SECONDS
+        or max(groups, design.outcomes) > _MOST_SAMPLED_LINES
+        or design.total > _MOST_SAMPLED_TRIALS
+    ):
+        return unpruned
+    from exactm.engines.pruning import Sample
+
+    cells = groups * design.outcomes * (1 + design.outcomes // 8)
+    return best(Sample(table, min(_MOST_DRAWS, 1 + _SAMPLED_CELLS // cells)))
 
 
-def cost(design: Design, cut: int | None) -> Cost:
+def cost(design: Design, cut: int | None, sample: "Sample | None") -> Cost:
     """The cost of one split."""
-    work = _by_rows(design) if cut is None else _by_columns(design, cut)
+    work = _by_rows(design, sample) if cut is None else _by_columns(design, cut, sample)
     bits = design.bits if cut is None else column_bits(design)
     length = len(design.sizes) if cut is None else design.outcomes
-    product, quotient = product_seconds(bits / 2), 2 * product_seconds(bits * 0.7)
-    miss = 1 + min(work.held_weights / 1e6, 1)  # large tables do not fit the processor's cache
-    link = 3e-6 + 8 * length * product + len(design.sizes) * (5e-7 + 3e-11 * design.bits)
+    product = product_seconds(bits / 2) + 1e-10 * bits
     seconds = (
-        work.margins * (1e-6 + 3e-7 * length)
-        + work.products * (2e-7 + 2 * product) * miss
-        + work.sorted_weights * (5e-7 + product)
-        + work.pairs * (8e-7 + quotient + product)
-        + work.bisections * (5e-8 + quotient) * miss
-        + work.links * link
+        work.levels * 3e-4
+        + work.margins * 5e-8 * length
+        + work.multinomials * (6e-7 + 4 * product)
+        + work.ways * (2.5e-8 + 2e-9 * length)
+        + work.products * (1e-7 + product)
+        + work.streamed * (4e-8 + product)
+        + work.pairs * (3e-8 + 1e-8 * length)
+        + work.near_pairs * (6e-8 + product)
+        + work.searches * (3e-8 + product)
     )
-    margin_bytes, weight_bytes = 300 + 8 * length + (bits + design.bits) / 4, 250 + bits / 4
-    held = work.held_margins * margin_bytes + work.held_weights * weight_bytes
+    held = work.held_margins * (60 + 40 * length) + work.held_weights * (140 + bits / 5)
     return Cost(seconds, held / 1e9)
 
 
-def _by_columns(design: Design, cut: int) -> _Work:
-    d = design.outcomes
-    margins, products = capped_exp(_vectors(design.total, d)), 0.0
-    held, halves = 0.0, []
-    for sizes in (design.sizes[:cut], design.sizes[cut:]):
+def column_bits(design: Design) -> float:
+    """Roughly the length of a product of the columns' multinomials, which can far exceed W's."""
+    return design.total * log2(min(design.outcomes, max(design.sizes) + 1))
+
+
+def _by_columns(design: Design, cut: int, sample: "Sample | None") -> _Work:
+    d, m = design.outcomes, len(design.sizes)
+    kept, near, searched = map(log, sample.cut(cut) if sample else (1, 1, 1))
+    joint, links = (capped_exp(count(design.total, d)) for count in (_vectors, _sorted_vectors))
+    work = _Work(levels=m + 2, margins=joint, held_margins=joint, multinomials=links * (d + m))
+    work.held_weights = links * (1 + design.bits / column_bits(design))
+    work.multinomials += d * sum(capped_exp(_sorted_vectors(n, d)) for n in set(design.sizes))
+    halves = []
+    for first, last in (0, cut), (cut, m):
         seen: Counter[int] = Counter()
-        total, tables, shapes, entries, before = 0, 0.0, 0.0, 0.0, 0.0
-        for size in sizes:
+        total, tables, shapes, entries, vectors, share = 0, 0.0, 0.0, 0.0, 0.0, 0.0
+        for j, size in enumerate(design.sizes[first:last], start=first + 1):
             # Columns of one size are chosen as a multiset, and weigh by their shapes alone.
             seen[size] += 1
             total += size
-            column = _vectors(size, d)
+            column, rest, held = _vectors(size, d), vectors, entries + share
+            share = kept if j == m else log(sample.columns(first, j)) if sample else 0.0
             tables += _one_more(column, seen[size])
             shapes += _one_more(_sorted_vectors(size, d), seen[size])
             vectors, classes = _vectors(total, d), _sorted_vectors(total, d)
-            margins += capped_exp(vectors)
-            products += capped_exp(entries + column + classes - vectors)
-            before, entries = entries, min(tables, vectors + shapes)
-        each = entries - vectors
-        halves.append((vectors, classes, each))
-        held += capped_exp(before) / 2 + capped_exp(each + (1 if halves[1:] else classes))
-    (stored, stored_classes, stored_each), (_, streamed, streamed_each) = halves
-    return _Work(
-        margins=margins,
-        products=products,
-        sorted_weights=capped_exp(stored_classes + stored_each)
-        + capped_exp(streamed + streamed_each),
-        pairs=capped_exp(stored + streamed),
-        bisections=capped_exp(stored + streamed + min(stored_each, streamed_each)),
-        links=capped_exp(_sorted_vectors(design.total, d)),
-        held_margins=3 * capped_exp(_vectors(design.total, d)),
-        held_weights=held,
-    )
+            ways = column + classes - vectors
+            work.margins += capped_exp(vectors)
+            work.ways += capped_exp(rest + ways)
+            work.products += capped_exp(entries + ways + share) / (1 + (total == 2 * size))
+            entries = min(tables, vectors + shapes)
+        halves.append((vectors, classes, entries - vectors))
+        each = entries - vectors + share
+        work.held_weights += capped_exp(held) / 2 + capped_exp(each + (1 if first else classes))
+    (stored, _, stored_each), (_, streamed, streamed_each) = halves
+    work.streamed = capped_exp(streamed + streamed_each + kept)
+    work.pairs = capped_exp(stored + streamed)
+    work.near_pairs = capped_exp(stored + streamed + near)
+    work.searches = capped_exp(stored + streamed + stored_each + searched)
+    return work
 
 
-def _by_rows(design: Design) -> _Work:
+def _by_rows(design: Design, sample: "Sample | None") -> _Work:
     sizes, rows, odd = design.sizes, design.outcomes // 2, design.outcomes % 2
     margins = _fillings(sizes, 1)
-    share = sum(log_binomial(n + k, k) for n, k in Counter(sizes).items()) - margins
+    classes = sum(log_binomial(n + k, k) for n, k in Counter(sizes).items()) - margins
+
+    def shares(rows: int, link: int = 0) -> Sequence[float]:
+        return list(map(log, sample.rows(rows, link) if sample else (1, 0.25)))
+
+    work = _Work(levels=rows + 3, margins=capped_exp(margins), held_margins=capped_exp(margins))
+    work.multinomials = capped_exp(margins + classes + shares(1)[0]) * len(sizes)
     # Products of small multinomials coincide so often that, in designs of up to 45 trials, no
     # number of rows gave more than 2^(0.29 N + 1) weights a margin. It grows slower beyond.
     most = margins + log(2) * (0.29 * design.total + 1)
-    entries, choices, products = margins, 0.0, 0.0
-    for row in range(2, rows + 2):
+    entries = margins
+    for row in range(2, rows + 1):
         choices = _fillings(sizes, row) - _fillings(sizes, row - 1)
-        if row <= rows:
-            products += capped_exp(entries + choices + share)
-            entries = min(most, max(entries, _fillings(sizes, row) - lgamma(row + 1)))
-    pairs = capped_exp((_fillings(sizes, 2) if odd else margins) + share) / 2
-    return _Work(
-        margins=capped_exp(margins) * 2,
-        products=products,
-        sorted_weights=capped_exp(entries + share),
-        pairs=pairs,
-        bisections=capped_exp(entries + share + choices * odd) / 4,
-        links=capped_exp(margins + share) / 4,
-        held_margins=2 * capped_exp(margins),
-        held_weights=capped_exp(entries + share) * (0.2 if rows == 2 else 0.5),
-    )
+        work.ways += 1.3 * capped_exp(_fillings(sizes, 2) + classes + shares(1)[0])
+        # Two rows may be swapped. Longer lists are sorted in pieces, and then once more.
+        price = 0.5 if row == 2 else 1.7
+        work.products += price * capped_exp(entries + choices + classes + shares(row)[0])
+        work.held_weights = capped_exp(entries + classes + shares(row - 1)[0])
+        entries = min(most, max(entries, _fillings(sizes, row) - lgamma(row + 1)))
+    work.streamed = capped_exp(entries + classes + shares(rows)[0])
+    choices = _fillings(sizes, rows + odd) - _fillings(sizes, rows)
+    work.searches = capped_exp(entries + choices + classes + shares(rows, odd)[1])
+    if odd:
+        work.pairs = capped_exp(_fillings(sizes, 2) + classes + shares(1)[0])
+        work.near_pairs = capped_exp(_fillings(sizes, 2) + classes + shares(1, 1)[1])
+        work.held_weights += capped_exp(entries + classes + shares(rows)[1])
+    return work
 
 
 def _fillings(sizes: Sequence[int], rows: int) -> float:

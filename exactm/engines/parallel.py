@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from exactm.errors import InputError, WorkerError
 from exactm.limits import Progress
+from exactm.version import __version__
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -62,9 +63,9 @@ def run_parts(
 
     with ExitStack() as cleanup:
         cleanup.callback(_prepared.clear)  # threads share it with the caller
-        executor = _executor(workers, parts, cleanup)
+        submit = _executor(workers, parts, cleanup).submit
         try:
-            futures = [executor.submit(_run_part, prepare, job, i, parts) for i in range(parts)]
+            futures = [submit(_run_part, __version__, prepare, job, i, parts) for i in range(parts)]
             cleanup.callback(lambda: [future.cancel() for future in futures])
             for future in as_completed(futures):
                 sums.append(future.result())
@@ -95,8 +96,14 @@ def _leave_signals_to_the_parent() -> None:
 
 
 def _run_part(
-    prepare: Callable[[_Job], Callable[[int, int], _Sum]], job: _Job, part: int, parts: int
+    version: str,
+    prepare: Callable[[_Job], Callable[[int, int], _Sum]],
+    job: _Job,
+    part: int,
+    parts: int,
 ) -> _Sum:
+    if version != __version__:  # it might divide the work otherwise
+        raise WorkerError(f"a worker runs exactm {__version__}, and the job needs {version}")
     run: Callable[[int, int], _Sum] | None = _prepared.get(job)
     if run is None:
         _prepared.clear()

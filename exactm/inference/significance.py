@@ -92,9 +92,8 @@ def m_test(
     check_workers(workers)
     check_limits(work_limit, memory_limit)
     method = one_of("method", method, METHODS)
-    chosen = plan(
-        labelled.counts, design.alternative, method, workers, Cost(work_limit, memory_limit)
-    )
+    limit = Cost(work_limit, memory_limit)
+    chosen = plan(labelled.counts, design.alternative, method, workers, limit, spare_numpy=True)
     try:
         job, advice = f"the exact test of {design}", "" if method == "auto" else _TRY_AUTO
         refuse_past_limits(job, chosen.cost, work_limit, memory_limit, advice)

@@ -36,6 +36,11 @@ def paths_ratio(x: Exact, y: Exact, n1: Exact, n2: Exact) -> Ratio:
     return (x + y + 1) * (n1 - x), (x + 1) * (n1 + n2 - x - y)
 
 
+def diagonal_ratio(x: Exact, y: Exact, n1: Exact, n2: Exact) -> Ratio:
+    """W(x-1, y+1) / W(x, y) for a 2×2 table: a step that keeps the row sums."""
+    return x * (n2 - y), (y + 1) * (n1 - x + 1)
+
+
 def boundary_coefficient(x: Exact, y: Exact, entering: bool) -> Exact:
     """The paths that cross a region's edge into (x, y), times their time x+y, over W(x, y).
 

@@ -3,16 +3,20 @@
 import hashlib
 import json
 from fractions import Fraction
+from math import comb
 from pathlib import Path
 
 import gmpy2
+import mpmath
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.engines import boundary, middle, recursion, staircase
+from exactm.engines import boundary, fixed_row, middle, recursion, staircase, tallies
 from exactm.engines.choice import plan
+from exactm.tables.design import Design
 from tests import brute_force
 
 # Computed independently of exactm; each entry names where its table comes from.
@@ -72,12 +76,38 @@ def test_whole_2x2_designs(n1, alternative):
         ((1, 2), 9),
     ],
 )
-def test_whole_larger_designs_by_every_split(sizes, outcomes):
+@pytest.mark.parametrize(("unit", "chunk"), [(tallies.FINEST_UNIT, 10**5), (40, 5), (0, 50)])
+def test_whole_larger_designs_by_every_split(monkeypatch, sizes, outcomes, unit, chunk):
+    """Coarse logarithms leave near ties, or everything, to the integers. Short chunks are many."""
+    monkeypatch.setattr(tallies, "FINEST_UNIT", unit)
+    monkeypatch.setattr(tallies, "CHUNK", chunk)
     cuts = [*range(1, len(sizes))] + [None] * (outcomes >= 4)
-    for table, expected in brute_force.design(sizes, outcomes).items():
+    one_of_each = {answer: table for table, answer in brute_force.design(sizes, outcomes).items()}
+    for expected, table in one_of_each.items():
         assert recursion.two_sided(table) == expected
         for cut in cuts:
-            assert middle.two_sided(table, cut, parts=3) == expected, (table, cut)
+            assert middle.two_sided(table, cut, parts=2) == expected, (table, cut)
+
+
+@pytest.mark.parametrize("sizes", [(1, 1), (2, 1), (1, 9), (4, 4), (6, 3), (7, 7), (5, 8)])
+def test_whole_3x2_designs(sizes):
+    for table, expected in brute_force.design(sizes, 3).items():
+        assert fixed_row.two_sided(table, parts=2) == expected, table
+
+
+def test_the_guides_logarithms_are_within_their_error():
+    guide = tallies.Guide(Design((700, 900), 3), 1000)
+    logs = guide.multinomials(np.array([[1, 0, 800, 3], [1, 7, 800, 1597]]))
+    with mpmath.workdps(40):
+        unit = min(guide.span // (8 * 1600 * 11), tallies.FINEST_UNIT)
+        exact = [unit * mpmath.log(ways) for ways in (2, 1, comb(1600, 800), comb(1600, 3))]
+        assert max(abs(each - int(log)) for each, log in zip(exact, logs, strict=True)) < 3
+
+
+def test_more_ties_than_a_machine_integer_holds():
+    """With one trial a group, P depends on the row sums alone, and is least when they are equal."""
+    result = exactm.m_test([[1, 0] * 40, [0, 1] * 40])
+    assert (result.pvalue, result.ties) == (Fraction(1, 81), comb(80, 40))
 
 
 def tables(outcomes, groups, largest):
@@ -98,6 +128,30 @@ def test_2x2_engines_match_the_papers_algorithm(table):
     assert staircase.less(table) == recursion.less(table)
 
 
+@pytest.mark.parametrize("bits", [1, 3, 8, 240])
+def test_the_staircase_leaps_to_the_same_sums(monkeypatch, bits):
+    """A short guide is often unsure of the way, and then hands over to the whole integers."""
+    monkeypatch.setattr(staircase, "LEAP_BITS", 0)
+    monkeypatch.setattr(staircase, "GUIDE_BITS", bits)
+    for sizes in (0, 5), (5, 0), (12, 12), (11, 7), (3, 12), (23, 11):
+        for table, expected in brute_force.design(sizes, 2, "less").items():
+            assert staircase.less(table) == expected, table
+
+
+@given(tables(2, 2, 1500) | tables(2, 1, 900).map(lambda table: [row * 2 for row in table]))
+def test_long_leaps_match_single_steps(table):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(staircase, "LEAP_BITS", 0)
+        patch.setattr(staircase, "run_length", lambda bits, total: 1000)
+        leaping = staircase.less(table)
+    assert leaping == staircase.less(table)
+
+
+def test_the_papers_one_sided_walk_is_accepted_where_it_stops_early():
+    table = (1, 4998), (4999, 2)
+    assert exactm.m_test(table, "less", method="recursion").pvalue == staircase.less(table).pvalue
+
+
 @given(tables(2, 2, 700))
 def test_boundary_matches_meeting_in_the_middle_on_long_runs(table):
     small = tuple((row[0] // 8 + 1, row[1]) for row in table)
@@ -106,13 +160,18 @@ def test_boundary_matches_meeting_in_the_middle_on_long_runs(table):
 
 @given(tables(2, 3, 9) | tables(2, 5, 3) | tables(3, 2, 4) | tables(3, 3, 2) | tables(5, 2, 1))
 def test_larger_tables_match_the_papers_algorithm(table):
-    result = exactm.m_test(table)
-    assert (result.statistic, result.pvalue, result.ties) == recursion.two_sided(table)
+    assert plan(table, "two-sided").run(lambda share: None) == recursion.two_sided(table)
 
 
 @given(tables(4, 2, 4) | tables(5, 2, 2) | tables(7, 2, 1) | tables(4, 3, 2))
 def test_rows_and_columns_agree(table):
     assert middle.two_sided(table, None) == middle.two_sided(table, 1)
+
+
+@given(tables(3, 2, 25) | tables(3, 1, 25).map(lambda table: [(a, 25 - a) for (a,) in table]))
+def test_the_fixed_row_matches_meeting_in_the_middle(table):
+    assume(all(map(any, zip(*table, strict=True))))
+    assert fixed_row.two_sided(table) == middle.two_sided(table, 1)
 
 
 def test_tiny_groups_beside_a_huge_one():

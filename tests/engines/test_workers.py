@@ -15,12 +15,13 @@ from distributed import Client, LocalCluster
 
 import exactm
 from exactm.cli import cluster as connection
-from exactm.engines import middle, parallel
+from exactm.engines import parallel
 
 # The urns of the mtest vignette, and their p-value from known_answers.json.
 URNS = [[3, 4, 1, 3], [3, 5, 2, 2], [3, 0, 6, 1]]
 PVALUE = Fraction(738983002971791, 32504170100402000)
-LONGER = [[20, 10, 12], [11, 22, 14], [14, 12, 20]]
+LONGER = [[40, 20, 24], [22, 44, 28], [28, 24, 40]]
+THREE_BY_TWO = [[20, 10], [11, 22], [14, 12]]
 
 
 def local_cluster(workers):
@@ -52,6 +53,7 @@ def test_a_worker_tells_jobs_apart():
         URNS,
         [[9, 0, 1, 3], [0, 9, 2, 2], [0, 0, 6, 1]],
         [[1, 5], [2, 4], [3, 3], [4, 3]],
+        THREE_BY_TWO,
         URNS,
     )
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
@@ -83,7 +85,7 @@ def test_a_lost_process_is_an_error_and_never_a_partial_sum():
 
 
 def test_a_worker_of_another_version_is_refused(monkeypatch):
-    monkeypatch.setattr(middle, "__version__", "0.0")
+    monkeypatch.setattr(parallel, "__version__", "0.0")
     with (
         ProcessPoolExecutor(1, get_context("spawn")) as pool,
         pytest.raises(exactm.WorkerError, match=r"needs 0\.0"),
@@ -101,6 +103,7 @@ def test_scheduler_flag(run, cluster):
 def test_a_dask_client_serves_as_workers(cluster):
     with Client(cluster, set_as_default=False) as client:
         assert exactm.m_test(URNS, workers=client).pvalue == PVALUE
+        assert exactm.m_test(THREE_BY_TWO, workers=client) == exactm.m_test(THREE_BY_TWO)
 
 
 @pytest.mark.parametrize(("platform", "started"), [("win32", 61), ("linux", 100)])

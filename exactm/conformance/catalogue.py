@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+REACH = "reach"
 SUITES = {
     "basic": "Published tables, with their sources.",
     "exhaustive": "Every table of some small designs.",
@@ -12,6 +13,7 @@ SUITES = {
     "invalid": "Inputs that must be refused.",
     "underflow": "Tiny p-values, down through the subnormal doubles and beyond.",
     "large": "Designs that are too large for brute force, or for doubles.",
+    REACH: "Ever more groups, outcomes and trials, in rising cost. It is in neither set.",
 }
 SETS = {
     "default": "The valid cases that brute force in doubles can answer quickly.",
@@ -27,4 +29,6 @@ ADAPTERS = {
     "python": (sys.executable, _HERE / "verifier" / "adapters" / "template.py"),
     "javascript": ("node", _HERE / "verifier" / "adapters" / "template.js"),
 }
-"""For each adapter, the program that runs it and its file."""
+"""For each adapter that runs as it stands, the program that runs it and its file."""
+TEMPLATES = {name: file for name, (_, file) in ADAPTERS.items()}
+TEMPLATES["c"] = _HERE / "verifier" / "adapters" / "template.c"

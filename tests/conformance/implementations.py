@@ -86,6 +86,29 @@ def printed_and_capped(table, alternative):
     return min(1, printed_base_case(table, alternative))
 
 
+def mid_p(table, alternative):
+    probability, pvalue, ties = brute_force.answer(table, alternative)
+    return pvalue - ties * probability / 2
+
+
+def conditional(table, alternative):
+    """Given the row sums, the two-sided probabilities are hypergeometric."""
+    design = brute_force.design(tuple(map(sum, zip(*table, strict=True))), len(table))
+    same = {t: p for t, (p, *_) in design.items() if list(map(sum, t)) == list(map(sum, table))}
+    rank = {"two-sided": same.get, "less": lambda t: t[0][0], "greater": lambda t: -t[0][0]}
+    observed = rank[alternative](tuple(map(tuple, table)))
+    return sum(p for t, p in same.items() if rank[alternative](t) <= observed) / sum(same.values())
+
+
+def drops_unseen_outcomes(table, alternative):
+    seen = [row for row in table if any(row)]
+    return right(seen if len(seen) > 1 else table, alternative)
+
+
+def missing_factorial(table, alternative):
+    return right(table, alternative) / math.factorial(len(table) - 1)
+
+
 def flushes_to_zero(table, alternative):
     """For the corner tables of the suite `underflow`, whose p-values have closed forms."""
     (zero, n), _ = table

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from exactm.conformance.catalogue import SUITE_FOLDER, SUITES
 from exactm.conformance.vectors.cases import Case, case_id
-from exactm.conformance.vectors.generate import Vectors, solve, vectors
+from exactm.conformance.vectors.generate import Vectors, vectors
+from exactm.conformance.vectors.solving import solve
+from exactm.model.walks import count_tables
 from exactm.tables.design import ALTERNATIVES
 
 TWO, LESS, GREATER = ALTERNATIVES
@@ -117,6 +119,59 @@ LARGE = [
     ([[49684, 50316], [50316, 49684]], TWO),
 ]
 
+
+def many_groups(count):
+    """One trial each, and two in the last if that is cheap. A third of them succeed."""
+    first = [int(j % 3 == 0) for j in range(count - 1)]
+    return [[*first, 0], [*(1 - x for x in first), 1 + (count < 14)]]
+
+
+def many_outcomes(count):
+    """Only the first and the last outcome occur."""
+    return [[1 + (count < 12), 0], *[[0, 0]] * (count - 2), [0, 1]]
+
+
+# Each size is just past a limit that code tends to have: 2^k, 10^k, 170! or the range of doubles.
+REACH = [
+    *((many_groups(count), TWO) for count in (5, 7, 9, 11, 13, 17)),
+    *((many_outcomes(count), TWO) for count in (5, 7, 9, 11, 14, 17, 22, 33)),
+    ([[1, 0], [1, 0], [1, 0], [1, 0], [0, 1], [0, 0], [0, 1]], TWO),
+    ([[2, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], TWO),
+    ([[1, 0, 0, 1, 0], [0, 2, 0, 0, 0], [0, 0, 1, 0, 2]], TWO),
+    ([[int(i == j % 4) for j in range(5)] for i in range(5)], TWO),
+    ([[int(i == j % 2) + int(i == 2 and j < 2) for j in range(7)] for i in range(3)], TWO),
+    ([[9, 1], [2, 4], [1, 5]], TWO),
+    ([[130, 0], [9, 0], [36, 1]], TWO),
+    ([[260, 0, 1], [41, 2, 0]], TWO),
+    ([[0, 1, 700], [1, 0, 1400]], TWO),
+    *(([[0, n], [n, 0]], TWO, LESS) for n in (14, 23, 26, 40)),
+    ([[1, 32], [33, 2]], TWO),
+    ([[33, 0], [0, 31]], GREATER),
+    ([[0, 65], [65, 0]], TWO),
+    ([[0, 80], [80, 0]], TWO, LESS),
+    ([[35, 52], [55, 33]], TWO, LESS),
+    ([[1, 170], [171, 0]], TWO),
+    ([[113, 141], [147, 119]], TWO, LESS),
+    ([[235, 275], [275, 235]], LESS),
+    ([[238, 279], [278, 241]], TWO),
+    ([[0, 515], [515, 0]], TWO),
+    ([[130, 1], [41, 2]], TWO, LESS),
+    ([[2, 31], [0, 260]], TWO, GREATER),
+    ([[390, 0], [131, 3]], TWO, LESS),
+    ([[310, 3], [689, 0]], TWO, LESS),
+    ([[0, 1030], [2, 170]], TWO, LESS),
+    ([[2050, 0], [450, 2]], TWO, GREATER),
+    ([[890, 2], [4110, 0]], TWO, LESS),
+    ([[5100, 0], [4899, 2]], TWO),
+    ([[3400, 1], [6599, 0]], LESS),
+    ([[1, 4000], [0, 16500]], TWO),
+    ([[33000, 0], [9000, 1]], TWO, GREATER),
+    ([[70000, 0], [40000, 1]], TWO, GREATER),
+    ([[0, 75000], [1, 65000]], TWO),
+    ([[80000, 1], [60000, 0]], TWO),
+    ([[60000, 1], [40000, 4]], TWO),
+]
+
 INVALID = [
     ("a count is negative", [[-1, 6], [7, 2]], TWO),
     ("a count is negative", [[2, 6], [7, -2]], LESS),
@@ -151,6 +206,11 @@ def refused(reason, table, side):
     return Case(id=name, table=table, alternative=side, error=reason, flags=("invalid",))
 
 
+def naive_cost(case):
+    """The cells of all the tables."""
+    return count_tables(case.design) * len(case.table) * len(case.table[0])
+
+
 RECIPES = {
     "basic": lambda: [replace(c, source=s) for s, *row in PUBLISHED for c in listed([row])],
     "exhaustive": lambda: whole(WHOLE_DESIGNS),
@@ -162,6 +222,7 @@ RECIPES = {
     "invalid": lambda: [refused(*row) for row in INVALID],
     "underflow": lambda: listed(UNDERFLOW),
     "large": lambda: listed(LARGE),
+    "reach": lambda: sorted(listed(REACH), key=naive_cost),
 }
 
 

@@ -30,6 +30,17 @@ def test_a_printed_template_is_exact_as_it_stands(run, tmp_path, name, program, 
     )
 
 
+def test_the_c_template_passes_with_the_text_protocol(run, tmp_path):
+    if not shutil.which("gcc"):
+        pytest.skip("gcc is not installed")
+    (tmp_path / "adapter.c").write_text(run("verify", "--print-adapter", "c").stdout)
+    subprocess.run(["gcc", "adapter.c", "-lm"], cwd=tmp_path, check=True)
+    options = "--suite default --suite invalid --suite reach --budget 600 --protocol text --json"
+    report = json.loads(run("verify", *options.split(), "--", "./a.out", cwd=tmp_path).stdout)
+    assert report["suites"]["reach"]["passed"] > 60
+    assert report["skipped"] == report["suites"]["invalid"]["skipped"] == 10  # not integer grids
+
+
 def test_the_real_mtest():
     probe = ["Rscript", "-e", 'library(jsonlite); stopifnot(packageVersion("mtest") == "0.1.0")']
     if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
@@ -43,4 +54,5 @@ def test_the_real_mtest():
     right, broken, zero = exactm.verify(ADAPTERS["mtest"], vectors=one_sided).verdicts
     assert right.status == "passed"
     assert broken.answer < broken.case.pvalue / 1000
+    assert broken.cause == "underflow"
     assert zero.rounded_to_zero

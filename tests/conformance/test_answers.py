@@ -57,13 +57,6 @@ def test_a_json_number_keeps_all_its_digits(check):
     assert report.verdicts[0].digits > 15
 
 
-@pytest.mark.parametrize("form", ["to_json", "to_csv"])
-def test_vectors_are_their_own_right_answers(check, form):
-    made = exactm.vectors(["edge", "invalid", "large"])
-    report = check(getattr(made, form)(), exact=True)
-    assert (report.passed, list(report.suites)) == (len(made), ["edge", "invalid", "large"])
-
-
 def test_with_a_suite_missing_answers_are_skipped_and_others_noted(check):
     report = check(f"table,pvalue\n2 6; 7 2,{P}\n1 2; 3 4,0.5\n", suite="basic")
     assert (report.passed, report.wrong, report.skipped) == (1, 0, len(exactm.vectors("basic")) - 1)
@@ -103,7 +96,57 @@ def test_a_bad_file_is_refused_with_its_cause(check, text, message):
         check(text)
 
 
-def test_answers_that_are_our_own_vectors_get_a_warning(tmp_path):
-    path = tmp_path / "cases.csv"
-    path.write_text(exactm.vectors("edge").to_csv())
-    assert "compared with itself" in " ".join(str(exactm.verify(answers=path)).split())
+def with_column(made, name, answer, **options):
+    header, *rows = made.to_csv(**options).splitlines()
+    return "\n".join([f"{header},{name}", *map("{},{}".format, rows, map(answer, made))])
+
+
+@pytest.mark.parametrize("column", [None, "pvalue", "double", "decimal"])
+@pytest.mark.parametrize("added", ["mine", "log_pvalue"])
+def test_our_own_answers_are_refused(check, column, added):
+    made = exactm.vectors("edge")
+    for text in (with_column(made, added, lambda _: 0.5), made.to_csv(), made.to_json()):
+        with pytest.raises(exactm.InputError, match="compared with itself"):
+            check(text, pvalue_column=column)
+
+
+def test_so_is_a_file_in_which_only_some_were_replaced(check):
+    text = exactm.vectors("basic").to_csv().replace("2614/109395", P)
+    with pytest.raises(exactm.InputError, match=r"line 3: .* compared with itself"):
+        check(text)
+
+
+def test_a_named_column_is_the_only_one_read(check):
+    made = exactm.vectors(["edge", "invalid"])
+
+    def report(name, answer, **options):
+        found = check(with_column(made, name, answer, **options), pvalue_column=name)
+        return found.passed, found.wrong, found.skipped
+
+    assert report("My P", lambda case: 0.123) == (0, 50, 0)  # our `error` refuses nothing
+    assert report("p", lambda case: "" if case.error else case.pvalue) == (33, 0, 17)
+    assert report("p", lambda case: "error" if case.error else case.pvalue) == (50, 0, 0)
+    assert report("pvalue", lambda case: case.pvalue or "error", inputs_only=True) == (50, 0, 0)
+
+
+def test_answers_in_place_of_ours_are_read_as_they_always_were(check):
+    text = exactm.vectors(tables=[[[2, 6], [7, 2]]]).to_csv().replace("2614/109395", P)
+    assert check(text).passed == 1
+
+
+def test_a_few_answers_say_how_little_they_try(check):
+    report = check(f"id,pvalue,other\n{ID},{P},1\n")
+    assert report.never_tried["alternatives"] == ["less", "greater"]
+    assert "Not read: 'other'" in str(report)
+
+
+def test_repeated_files_add_up_on_the_command_line(run, tmp_path):
+    for name, table in (("a", "2 6; 7 2"), ("b", "1 0; 0 1")):
+        made = exactm.vectors(tables=[[list(map(int, row.split())) for row in table.split(";")]])
+        (tmp_path / f"{name}.json").write_text(made.to_json())
+        (tmp_path / f"{name}.csv").write_text(f"table,p\n{table},0.9\n")
+        (tmp_path / f"{name}.txt").write_text(made.cases[0].id)
+    options = ("--vectors", "json"), ("--answers", "csv"), ("--known-failures", "txt")
+    words = [word for option, end in options for n in "ab" for word in (option, f"{n}.{end}")]
+    done = run("verify", *words, "--pvalue-column", "p", "--json", cwd=tmp_path)
+    assert json.loads(done.stdout)["known"] == 2

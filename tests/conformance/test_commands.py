@@ -90,6 +90,8 @@ def test_the_command_starts_once_and_its_words_meet_no_shell(tmp_path):
         ("print(reply)", "wrong-id", "twice"),
         ("continue", "no-reply", "later"),
         ("reply = json.dumps({'id': name, 'pvalue': float('nan')})", "not-a-number", "NaN"),
+        ("reply = reply.split(',')[0] + ', \"pvalue\": -nan}'", "not-a-number", "-nan"),
+        ("reply = reply.split(',')[0] + ', \"pvalue\": inf}'", "out-of-range", "inf"),
         ("reply = reply.split(',')[0] + ', \"pvalue\": 1e999999999}'", "out-of-range", "1e9999"),
         (
             "reply = reply.split(',')[0] + ', \"pvalue\": ' + '9' * 10**6 + '}'",
@@ -103,6 +105,49 @@ def test_one_bad_case_is_reported_and_the_run_goes_on(fault, cause, detail):
     assert causes(report) == ["", "", cause, "", "", "", "", ""]
     assert (report.ok, report.passed, report.crashed) == (False, 7, 1)
     assert detail in report.verdicts[2].detail
+
+
+def in_words(fault):
+    """A right adapter for the text protocol, but for running `fault` at case number 2."""
+    script = f"""
+import os, sys
+for line in sys.stdin:
+    name, alternative, *numbers = line.split()
+    assert (alternative, numbers[:2], len(numbers)) == ("two-sided", ["2", "2"], 6)
+    reply = "  " + name + "   " + {ANSWERS}[name]
+    if name == {CASES.cases[2].id!r}:
+        {fault}
+    print(reply, flush=True)
+"""
+    return [sys.executable, "-S", "-c", script]
+
+
+@pytest.mark.parametrize(
+    ("fault", "status", "cause"),
+    [
+        ("reply += ' 0.1 2'", "passed", ""),
+        ("reply = name + ' log_pvalue -1.0D+01'", "wrong", "unexplained"),
+        ("reply = name + ' skip too large'", "skipped", ""),
+        ("reply = name + ' error'", "crashed", "error"),
+        ("reply = name + ' -nan'", "crashed", "not-a-number"),
+        ("reply = name + ' 0,5'", "crashed", "not-a-number"),
+        ("reply = name + ' inf'", "crashed", "out-of-range"),
+        ("reply = name + ' 1.0D+999999999'", "crashed", "out-of-range"),
+        ("reply = name", "crashed", "malformed"),
+        ("reply = line", "crashed", "malformed"),
+        ("reply = 'p = 0.5'", "crashed", "noise"),
+        ("os.write(1, b'\\xff\\x00\\n'); continue", "crashed", "noise"),
+        ("reply = 'm1 0.5'", "crashed", "wrong-id"),
+        ("print(reply)", "crashed", "wrong-id"),
+        ("sys.exit(3)", "crashed", "exit"),
+        ("[print('y') for _ in iter(int, 1)]", "crashed", "flood"),
+    ],
+)
+def test_the_text_protocol(fault, status, cause):
+    report = exactm.verify(in_words(fault), vectors=CASES, protocol="text")
+    assert [(v.status, v.cause) for v in report.verdicts if v.status != "passed"] == (
+        [(status, cause)] * (status != "passed")
+    )
 
 
 def test_a_hang_is_timed_out_and_the_run_goes_on():

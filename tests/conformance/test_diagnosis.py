@@ -35,6 +35,13 @@ def small():
         (seeded.not_normalised, "not-normalised"),
         (seeded.printed_base_case, "printed-base-case"),
         (seeded.printed_and_capped, "printed-base-case"),
+        (seeded.mid_p, "mid-p"),
+        (seeded.conditional, "conditional"),
+        (seeded.drops_unseen_outcomes, "outcomes-dropped"),
+        (seeded.missing_factorial, "missing-factorial"),
+        (lambda *case: max(seeded.right(*case), 0.001), "clamped"),
+        (lambda *case: f"{float(seeded.right(*case)):.4g}", "rounded"),
+        (lambda *case: round(float(seeded.right(*case)), 3), "rounded"),
     ],
 )
 def test_a_seeded_fault_is_named_in_every_wrong_case(implementation, cause):
@@ -47,14 +54,20 @@ def test_a_seeded_fault_is_named_in_every_wrong_case(implementation, cause):
 
 
 @pytest.mark.parametrize("tolerance", [1e-7, 1e-9, 1e-12])
-def test_the_usual_tolerances_invent_ties(tolerance):
+def test_a_wide_tolerance_invents_ties_and_a_narrow_one_is_the_best_that_doubles_do(tolerance):
     def tolerant(table, alternative):
         if alternative == "two-sided" and (tolerance < 1e-7 or sum(map(sum, table)) > 210):
             raise NotImplementedError  # for speed
         return seeded.in_doubles(table, alternative, tolerance)
 
     report = exactm.verify(tolerant, suite="near-ties")
-    assert report.diagnoses == {"ties-invented": report.wrong}
+    if tolerance == 1e-7:
+        assert report.diagnoses == {"ties-invented": report.wrong}
+    else:
+        assert (report.ok, report.diagnoses) == (False, {})
+        assert len(report.beyond_doubles) == report.wrong
+        assert "--doubles" in str(report)
+    assert exactm.verify(tolerant, suite="near-ties", doubles=True).ok == (tolerance < 1e-7)
 
 
 def test_flushing_subnormals_is_underflow_but_the_nearest_double_is_no_fault():
@@ -65,24 +78,23 @@ def test_flushing_subnormals_is_underflow_but_the_nearest_double_is_no_fault():
     assert "the answer was 0, the nearest double" in str(report)
 
 
-def test_rounding_subnormal_terms_is_underflow():
+def test_rounding_subnormal_terms_is_beyond_doubles():
     corner = exactm.vectors(tables=[[[0, 535], [535, 0]]])
     each = Fraction(brute_force.probability([[0, 535], [535, 0]]))
-    assert exactm.verify(lambda *_: 2 * float(each), vectors=corner).diagnoses == {"underflow": 1}
-    assert exactm.verify(lambda *_: 1e-320, vectors=corner).diagnoses == {"unexplained": 1}
+    assert exactm.verify(lambda *_: 2 * float(each), vectors=corner, doubles=True).set_aside
+    assert exactm.verify(lambda *_: 1.234e-320, vectors=corner).diagnoses == {"unexplained": 1}
 
 
 def test_a_right_implementation_in_doubles_passes_the_default_set():
-    report = exactm.assert_conforms(seeded.in_doubles)
+    report = exactm.assert_conforms(seeded.in_doubles, suite="default")
     assert report.passed == len(exactm.vectors()) > 1500
     assert report.diagnoses == {}
 
 
 @pytest.mark.parametrize("scale", [1e-8, 1e-3, 0.5])
 def test_random_errors_are_unexplained(scale):
-    source = random.Random(5)
-
     def noisy(*case):
+        source = random.Random(repr(case))
         return float(seeded.right(*case)) * (
             1 + source.choice((-1, 1)) * source.uniform(0.5, 1) * scale
         )
@@ -94,7 +106,7 @@ def test_random_errors_are_unexplained(scale):
     "answer",
     [
         lambda probability, p, ties: p - (ties + 1) * probability,  # more than there are
-        lambda probability, p, ties: p - probability / 2,  # a mid-p
+        lambda probability, p, ties: p - probability / 2,  # but the ties are not halved
         lambda probability, p, ties: p / 2,  # but the test is two-sided
         lambda probability, p, ties: 0,  # but nothing is small
         lambda probability, p, ties: 1,
@@ -125,10 +137,60 @@ def test_two_faults_in_different_cases_are_both_named():
     assert found == {"not-normalised": 9 * 7 + 5 * 6, "printed-base-case": 10 * 6}
 
 
-def test_a_fault_with_no_name_is_traced_to_its_flag():
-    def drops_unseen_outcomes(table, alternative):
-        seen = [row for row in table if any(row)]
-        return exactm.m_test(seen if len(seen) > 1 else table, alternative)
+def test_a_fault_with_no_name_gets_its_pattern():
+    def smooths_empty_rows(table, alternative):
+        return seeded.right(table, alternative) * (1 if all(map(any, table)) else Fraction(9, 10))
 
-    report = exactm.verify(drops_unseen_outcomes, suite="exhaustive")
-    assert "Every wrong answer has the flag unseen-outcome" in str(report)
+    report = exactm.verify(smooths_empty_rows, vectors=small())
+    assert report.diagnoses == {"unexplained": report.wrong}
+    said = " ".join(report.to_dict()["pattern"])
+    for part in ("2 of 60 two-sided 2x2", "unseen-outcome", "truth: 0.9.", "digits: 1.0 at worst"):
+        assert part in said
+
+
+def test_answers_that_fit_a_name_do_not_get_it_if_the_right_ones_refute_it():
+    def misses_the_likeliest_table(table, alternative):
+        probability, pvalue, _ = brute_force.answer(table, alternative)
+        return pvalue - probability * (pvalue == 1)
+
+    def mid_p_now_and_then(table, alternative):
+        return (seeded.right if table[0][0] % 2 else seeded.mid_p)(table, alternative)
+
+    one_sided = exactm.vectors(sizes=(8, 6), alternative="less")
+    for faulty, cases in ((misses_the_likeliest_table, small()), (mid_p_now_and_then, one_sided)):
+        assert list(exactm.verify(faulty, vectors=cases).diagnoses) == ["unexplained"]
+
+
+def test_the_tolerance_that_is_offered_for_rounding_is_the_least_that_passes():
+    def printed(*case):
+        return f"{float(seeded.right(*case)):.5g}"
+
+    rtol = exactm.verify(printed, vectors=small()).to_dict()["passing_rtol"]
+    assert rtol == "5e-05"
+    assert exactm.verify(printed, vectors=small(), rtol=rtol).ok
+    assert not exactm.verify(printed, vectors=small(), rtol="4e-05").ok
+
+
+def test_cancellation_is_told_from_a_floor_and_from_skipping_tiny_terms():
+    corners = exactm.vectors(tables=[[[0, n], [n, 0]] for n in range(4, 40)])
+
+    def names(change):
+        report = exactm.verify(lambda *c: change(float(exactm.m_test(*c).pvalue)), vectors=corners)
+        return list(report.diagnoses)
+
+    assert names(lambda p: 1 - (1 - p)) == ["cancellation"]
+    assert names(lambda p: p + 3e-16) == ["cancellation"]
+    assert names(lambda p: max(p, 2.2e-16)) == ["clamped"]
+    assert names(lambda p: p * (p > 1e-16)) == ["unexplained"]
+
+
+def test_a_function_that_keeps_state_is_order_dependent():
+    last = {}
+
+    def reuses_its_last_answer(table, alternative):
+        if last.get("key") != table[0][0]:
+            last.update(key=table[0][0], pvalue=seeded.right(table, alternative))
+        return last["pvalue"]
+
+    report = exactm.verify(reuses_its_last_answer, vectors=small())
+    assert list(report.diagnoses) == ["order-dependent"]

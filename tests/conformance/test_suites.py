@@ -16,11 +16,14 @@ from gmpy2 import mpq, mpz
 import exactm
 from exactm.conformance.catalogue import SCHEMA, SUITE_FOLDER, SUITES
 from exactm.conformance.vectors.flags import FLAGS
+from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.verifier.doubles import error_bound
 from exactm.model.walks import count_tables
 from tests import brute_force
 from tests.conformance import near_tie_search, recipes, second_route
 
 VALID = [name for name in SUITES if name != "invalid"]
+RELEASED = {"default": "b2caa14493c00562", "all": "df2fc934ac35c497"}
 KNOWN = {
     (tuple(map(tuple, entry["table"])), entry["alternative"]): entry
     for entry in json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())
@@ -75,7 +78,7 @@ def test_second_route_agrees_with_brute_force(design):
 def test_every_value_is_confirmed_by_a_second_route(name):
     for case in sorted(exactm.vectors(name), key=lambda case: repr(case.design)):
         tables = count_tables(case.design)
-        if tables <= 500_000:
+        if tables <= 700_000:
             route = brute_force if tables <= 500 else second_route
             expected = route.answer(case.table, case.alternative)
             assert (case.probability, case.pvalue, case.ties) == expected, case
@@ -115,6 +118,23 @@ def test_the_suites_hold_what_they_promise():
     assert {"empty-group", "unseen-outcome", "p-is-one"} <= flags["edge"]
     assert all(case.source for case in exactm.vectors("basic"))
     assert sum(path.stat().st_size for path in SUITE_FOLDER.iterdir()) < 3_000_000
+
+
+def test_the_released_sets_keep_their_bytes():
+    # The start of the SHA-256 of what the first release writes.
+    for name, digest in RELEASED.items():
+        assert hashlib.sha256(exactm.vectors(name).to_json().encode()).hexdigest()[:16] == digest
+
+
+def test_reach_rises_in_cost_and_keeps_clear_of_near_ties():
+    cases = exactm.vectors("reach").cases
+    assert list(cases) == sorted(cases, key=recipes.naive_cost)
+    assert max(len(case.table) for case in cases) > 16 < max(len(case.table[0]) for case in cases)
+    for case in cases:
+        if around := landscape(case.design):
+            close = around.ranks_near(case.probability * (1 - mpq(1, 10**6)), 2e-6)
+            assert len(close) == case.ties, case
+            assert 400 * error_bound(case.design) < 1e-6 + 1e-12 * math.lgamma(case.design.total)
 
 
 def test_exactm_refuses_every_invalid_case():

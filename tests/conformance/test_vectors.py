@@ -69,6 +69,38 @@ def test_a_seed_gives_the_same_tables_in_every_release():
     assert exactm.vectors(sample=2, seed=2).cases != exactm.vectors(sample=2, seed=1).cases
 
 
+def test_a_wide_sample_is_wide_and_repeats_in_every_release():
+    made = exactm.vectors(sample=60, seed=3, wide=True)
+    designs = [case.design for case in made]
+    assert {design.alternative for design in designs} == {"two-sided", "less", "greater"}
+    assert max(design.outcomes for design in designs) > 6 < max(len(d.sizes) for d in designs)
+    assert max(design.total for design in designs) > 1000
+    assert made.cases[0].id == "m8c67a61f1ceb182"
+    for case in made:
+        if case.design.log_tables < 5 and case.design.total < 30 and case.design.outcomes < 6:
+            assert case.pvalue == brute_force.answer(case.table, case.alternative)[1]
+
+
+def test_repeated_designs_add_up_and_inputs_only_has_no_answers(run):
+    options = "--sizes 1,1 --sizes 2,1 --alternative less --alternative greater --inputs-only"
+    made = json.loads(run("vectors", *options.split()).stdout)
+    assert len(made) == 2 * (4 + 6)
+    assert list(made[0]) == ["id", "table", "alternative"]
+    both = exactm.vectors(sizes=(1, 1), outcomes=[2, 3]).to_csv(inputs_only=True).splitlines()
+    assert (both[0], len(both)) == ("id,table,alternative", 1 + 4 + 9)
+
+
+def test_tables_are_read_as_in_m_test():
+    (case,) = exactm.vectors(tables=[[[2, 7], [6, 2]]], groups="rows")
+    assert case.table == ((2, 6), (7, 2))
+
+
+def test_the_search_for_near_ties_counts_against_the_work_limit():
+    # Each p-value takes a millisecond, and putting each design's tables in order a hundred.
+    with pytest.raises(exactm.TooLargeError, match="work limit"):
+        exactm.vectors(tables=[[[400 + k, 500], [500, 480]] for k in range(50)], work_limit=2)
+
+
 def test_a_sample_can_be_the_whole_design():
     drawn = {case.table for case in exactm.vectors(sizes=(2, 3), outcomes=3, sample=60)}
     assert drawn == set(brute_force.tables((2, 3), 3))
@@ -100,6 +132,8 @@ def test_ties_past_a_double_are_a_string(tmp_path):
         ({"suite": "ties", "outcomes": 3}, "only with sizes"),
         ({"sizes": (2, 2), "seed": 3}, "only with a sample"),
         ({"sizes": (2, 2), "sample": 10}, "more than there is"),
+        ({"wide": True}, "only to a sample"),
+        ({"groups": "rows"}, "only with tables"),
         ({"sample": 0}, "at least one"),
         ({"sample": -1}, "negative"),
         ({"sample": 10**12}, "work limit"),

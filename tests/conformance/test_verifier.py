@@ -39,12 +39,14 @@ def verdict(answer, vectors=ONE, **options):
         "0.02389505918917684",
         " +.2389505918917684E-01 ",
         Decimal("0.0238950591891768"),
+        "2.389505918917684D-02",
+        "0.2389505918917684-001",
         {"log_pvalue": math.log(P)},
         {"pvalue": float(P), "error": None, "skip": False},
         {"pvalue": float(P), "error": 0},
         Fraction(2614 * 10**5000 + 1, 109395 * 10**5000),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_every_form_of_a_right_answer_passes(answer):
     assert verdict(answer).status == "passed"
@@ -55,6 +57,8 @@ def test_every_form_of_a_right_answer_passes(answer):
     [
         *((answer, "not-a-number") for answer in (math.nan, None, True, [0.02], "1/0", "0x1", ".")),
         *((answer, "out-of-range") for answer in (math.inf, "1e999999999", "1e-999999999", 1e308)),
+        *((answer, "not-a-number") for answer in ("-nan", "-nan(ind)", "****", "2-362", "0.2-1")),
+        *((answer, "out-of-range") for answer in ("-inf", "+Infinity", "1.#INF00")),
         (Decimal("1e999999999"), "out-of-range"),
         pytest.param("0." + "3" * 10**6, "out-of-range", id="long text"),
         pytest.param(Fraction(10**5000), "out-of-range", id="long fraction"),
@@ -98,6 +102,7 @@ def test_exact_mode_takes_only_the_fraction():
         ("4.199844695006206e-363", "passed"),
         ({"pvalue": 0, "log_pvalue": math.log(4.199844695006206) - 363 * math.log(10)}, "passed"),
         ({"pvalue": 0, "log_pvalue": -900}, "wrong"),
+        ("0.4199844695006206-362", "passed"),
         ("1e-400", "wrong"),  # though it too rounds to 0
         (5e-324, "wrong"),
         ({"log_pvalue": -math.inf}, "wrong"),
@@ -134,7 +139,7 @@ def test_flips_and_the_smallest_failure():
     }
     assert expected
     assert set(report.to_dict()["flips"]) == expected
-    assert report.to_dict()["smallest_failure"]["table"] == [[1, 0], [0, 0]]
+    assert report.to_dict()["smallest_failure"]["table"] == [[1, 0], [0, 1]]  # not 1 0; 0 0
 
 
 def test_invalid_input_must_be_refused():
@@ -152,6 +157,49 @@ def test_skipping_everything_is_no_success():
     assert (report.ok, report.skipped) == (False, 1)
     assert "Nothing was checked" in str(report)
     assert ElementTree.fromstring(report.to_junit()).get("errors") == "1"
+
+
+def only_small(table, alternative):
+    if alternative != "two-sided" or len(table) * len(table[0]) > 4 or sum(map(sum, table)) > 8:
+        raise NotImplementedError
+    return seeded.right(table, alternative)
+
+
+def test_the_verdict_says_what_was_never_tried():
+    report = exactm.verify(only_small, suite="edge")
+    assert report.to_dict()["never_tried"] == {
+        "alternatives": ["less", "greater"],
+        "shapes": ["2x3", "2x6", "3x2", "3x3", "4x2", "6x2"],
+        "sizes": {"two-sided": {"trials_above": 8, "tables_above": 24}},  # 5 0; 0 3
+    }
+    assert "Never tried:\n  alternatives: less, greater\n" in str(report)
+    assert "Never tried" not in str(exactm.verify(seeded.right, suite="edge"))
+
+
+def test_too_many_skips_fail_the_run():
+    skipped = exactm.verify(only_small, suite="edge").skipped
+    assert exactm.verify(only_small, suite="edge", max_skipped=skipped).ok
+    report = exactm.verify(only_small, suite="edge", max_skipped=skipped - 1)
+    assert str(report).startswith("FAILED")
+    assert ElementTree.fromstring(report.to_junit()).get("errors") == "1"
+
+
+def test_several_sources_of_vectors_add_up():
+    assert exactm.verify(exactm.m_test, vectors=[ONE, TINY, ONE]).passed == 2
+
+
+def test_probability_and_ties_fail_nothing_but_tell_formula_from_tail():
+    right = {"probability": "28/12155", "ties": 2}
+    for extras in ({"probability": 0.5, "ties": 7}, {"probability": "?", "ties": [1]}):
+        assert verdict({"pvalue": P} | extras).status == "passed"
+
+    def said(reply):
+        return " ".join(exactm.verify(lambda *_: reply, vectors=ONE).to_dict()["pattern"])
+
+    assert "look at the tail" in said({"pvalue": 0.3} | right)
+    assert "look at the formula" in said({"pvalue": 0.3, "probability": 0.001})
+    assert "ties is too low in 1" in said({"pvalue": 0.3, "ties": 1})
+    assert "look at" not in said({"pvalue": 0.3})
 
 
 def test_known_failures(tmp_path):
@@ -199,6 +247,14 @@ def test_assert_conforms_raises_with_the_report():
         ({"implementation": ["no such program"]}, "There is no shell"),
         ({"rtol": -1}, "rtol"),
         ({"alpha": 5}, "alpha"),
+        ({"seed": 1}, "only with a search"),
+        ({"search": True, "seed": -1}, "seed"),
+        ({"implementation": None, "answers": "a.csv", "search": True}, "needs an implementation"),
+        ({"budget": math.inf}, "budget"),
+        ({"max_skipped": -1}, "max_skipped"),
+        ({"pvalue_column": "p"}, "file of answers"),
+        ({"protocol": "xml"}, "protocol must be"),
+        ({"exact": True, "doubles": True}, "one or the other"),
         ({"timeout": math.nan}, "timeout"),
         ({"suite": "none"}, "suite must be"),
         ({"suite": []}, "at least one"),

@@ -8,6 +8,7 @@ import click
 from exactm.cli import options
 from exactm.cli.console import output_stream, progress_bar
 from exactm.conformance.catalogue import SCHEMA, SETS, SUITES
+from exactm.tables.design import ALTERNATIVES
 from exactm.tables.table import Table
 
 _LISTING = "\n".join(f"  {name:<12}{text}" for name, text in (SUITES | SETS).items())
@@ -16,12 +17,30 @@ _LISTING = "\n".join(f"  {name:<12}{text}" for name, text in (SUITES | SETS).ite
 @click.command(epilog=f"\b\nSuites:\n{_LISTING}\n\n{options.TABLE_HELP}")
 @click.argument("tables", nargs=-1, metavar="[TABLE]...")
 @click.option("--suite", multiple=True, metavar="NAME", help="A shipped suite; may be repeated.")
-@options.sizes_option()
-@options.outcomes_option
-@options.alternative_option
+@click.option(
+    "--sizes",
+    multiple=True,
+    metavar="N1,N2,...",
+    callback=lambda context, option, texts: [options._sizes(context, option, t) for t in texts],
+    help="The size of each group; may be repeated.",
+)
+@click.option(
+    "--outcomes",
+    type=int,
+    multiple=True,
+    help="How many outcomes a trial has; may be repeated.  [default: 2]",
+)
+@click.option(
+    "--alternative",
+    type=click.Choice(ALTERNATIVES),
+    multiple=True,
+    help="Which test; may be repeated.  [default: two-sided]",
+)
 @click.option("--sample", type=int, metavar="N", help="N random tables, of --sizes if it is given.")
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed of the sample.")
+@click.option("--wide", is_flag=True, help="Sample many more shapes, sizes and alternatives.")
 @options.reading_options
+@click.option("--inputs-only", is_flag=True, help="Only id, table and alternative: no answers.")
 @options.format_options("json", "csv")
 @options.output_option
 @click.option("--schema", is_flag=True, help="Write the JSON Schema of the format instead.")
@@ -29,11 +48,11 @@ _LISTING = "\n".join(f"  {name:<12}{text}" for name, text in (SUITES | SETS).ite
 @options.memory_limit_option
 def command(
     tables: tuple[str, ...],
-    suite: tuple[str, ...],
     read: Callable[[str], Table],
     output_format: str,
     output: str | None,
     schema: bool,
+    inputs_only: bool,
     **choice: Any,
 ) -> None:
     """Test vectors: tables with their exact answers.
@@ -45,7 +64,8 @@ def command(
     Examples:
       exactm vectors --suite ties --output ties.json
       exactm vectors --sizes 10,7 --alternative less --format csv
-      exactm vectors --sample 50 --seed 1
+      exactm vectors --sample 50 --seed 1 --wide
+      exactm vectors --inputs-only --output cases.csv
       exactm vectors "2 6; 7 2" trial.csv
     """
     from exactm.conformance.vectors.generate import vectors
@@ -55,6 +75,7 @@ def command(
             file.write(SCHEMA.read_text(encoding="utf-8"))
             return
         own = list(map(read, tables))
+        given = {name: value for name, value in choice.items() if value not in ((), [])}
         with progress_bar() as progress:
-            made = vectors(suite or None, tables=own or None, progress=progress, **choice)
-        file.write(made.to_json() if output_format == "json" else made.to_csv())
+            made = vectors(tables=own or None, progress=progress, **given)
+        file.write((made.to_json if output_format == "json" else made.to_csv)(inputs_only))

@@ -1,14 +1,14 @@
 """`exactm verify`."""
 
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any
 
 import click
 
 from exactm.cli import options
-from exactm.cli.console import output_stream, print_json, progress_bar
-from exactm.conformance.catalogue import ADAPTERS, SUITE_NAMES
+from exactm.cli.console import note, output_stream, print_json, progress_bar
+from exactm.conformance.catalogue import ADAPTERS, SUITE_NAMES, TEMPLATES
 
 _PROTOCOL = """\b
 COMMAND reads requests and writes replies, one JSON object on each line:
@@ -16,25 +16,66 @@ COMMAND reads requests and writes replies, one JSON object on each line:
   {"id": "m1", "pvalue": 0.02389505918917684}
 Rows are outcomes and columns are groups. "pvalue" may be a decimal or a
 fraction in a string; or reply with "log_pvalue", "error" or "skip".
+With --protocol text, the lines are words:
+  m1 two-sided 2 2 2 6 7 2
+  m1 0.02389505918917684
 """
+
+
+class _NothingToSave(Exception):
+    """Leaves an earlier file of failures as it is, since a file of vectors cannot be empty."""
 
 
 @click.command(epilog=_PROTOCOL, context_settings={"allow_interspersed_args": False})
 @click.argument("words", nargs=-1, metavar="[-- COMMAND...]")
 @click.option("--adapter", type=click.Choice(ADAPTERS), help="Run a shipped adapter as COMMAND.")
-@click.option("--answers", metavar="FILE", help="Check stored answers: JSON Lines, JSON or CSV.")
+@click.option(
+    "--protocol",
+    type=click.Choice(["json", "text"]),
+    help="How COMMAND's lines are written.  [default: json]",
+)
+@click.option(
+    "--answers",
+    multiple=True,
+    metavar="FILE",
+    help="Check stored answers: JSON Lines, JSON or CSV; may be repeated.",
+)
+@click.option("--pvalue-column", metavar="NAME", help="The column of --answers that holds yours.")
 @click.option(
     "--suite",
     multiple=True,
     metavar="NAME",
     help=f"One of {', '.join(SUITE_NAMES)}; may be repeated.",
 )
-@click.option("--vectors", metavar="FILE", help="Cases that `exactm vectors` wrote.")
+@click.option(
+    "--vectors",
+    multiple=True,
+    metavar="FILE",
+    help="Cases that `exactm vectors` wrote; may be repeated.",
+)
+@click.option("--search", is_flag=True, help="Generate cases, and shrink those that fail.")
+@options.seed_option
+@click.option(
+    "--budget",
+    type=float,
+    metavar="SECONDS",
+    help="The time for the search, or for the suite reach.  [default: 60, or 6]",
+)
 @click.option("--rtol", metavar="NUMBER", help="The relative error allowed.  [default: 1e-9]")
 @click.option("--exact", is_flag=True, help="Allow no error at all.")
+@click.option(
+    "--doubles", is_flag=True, help="Leave out what doubles cannot be expected to settle."
+)
+@click.option("--max-skipped", type=int, metavar="N", help="Fail if more cases are skipped.")
 @options.alpha_option
-@click.option("--known-failures", metavar="FILE", help="Ids that may fail, one on each line.")
+@click.option(
+    "--known-failures",
+    multiple=True,
+    metavar="FILE",
+    help="Ids that may fail, one on each line; may be repeated.",
+)
 @click.option("--save-failures", metavar="FILE", help="Write this run's failures as such a list.")
+@click.option("--save-vectors", metavar="FILE", help="Write this run's failures as vectors.")
 @click.option(
     "--timeout",
     type=float,
@@ -46,7 +87,9 @@ fraction in a string; or reply with "log_pvalue", "error" or "skip".
 @options.json_option
 @click.option("--junit", metavar="FILE", help="Also write JUnit XML to FILE.")
 @click.option(
-    "--print-adapter", type=click.Choice(ADAPTERS), help="Print an adapter to start from, and exit."
+    "--print-adapter",
+    type=click.Choice(TEMPLATES),
+    help="Print an adapter to start from, and exit.",
 )
 @options.work_limit_option
 def command(
@@ -56,6 +99,8 @@ def command(
     as_json: bool,
     junit: str | None,
     save_failures: str | None,
+    save_vectors: str | None,
+    known_failures: tuple[str, ...],
     **choices: Any,
 ) -> None:
     """Test another implementation, and diagnose its faults.
@@ -66,34 +111,47 @@ def command(
     Examples:
       exactm verify --print-adapter python > adapter.py
       exactm verify -- python adapter.py
+      exactm verify --search --protocol text -- ./adapter
       exactm verify --adapter mtest --suite all
       exactm verify --answers answers.csv
     """
     if print_adapter:
-        print(ADAPTERS[print_adapter][1].read_text(encoding="utf-8"), end="")
+        print(TEMPLATES[print_adapter].read_text(encoding="utf-8"), end="")
         return
-    if bool(words) + (adapter is not None) + (choices["answers"] is not None) != 1:
+    if bool(words) + (adapter is not None) + bool(choices["answers"]) != 1:
         raise click.UsageError("give one of -- COMMAND, --adapter and --answers")
     if choices["exact"] and choices["rtol"] is not None:
         raise click.UsageError("give --exact or --rtol, not both")
-    if "-" in (junit, save_failures):
-        raise click.UsageError("--junit and --save-failures need a file; the report is the output")
+    if choices["protocol"] == "text" and not words:
+        raise click.UsageError("--protocol text applies only to a COMMAND")
+    if "-" in (junit, save_failures, save_vectors):
+        raise click.UsageError("--junit and --save-... need a file; the report is the output")
     from exactm.conformance.verifier.run import verify
+    from exactm.conformance.verifier.selection import known_ids
 
     given = {name: value for name, value in choices.items() if value not in (None, ())}
-    with ExitStack() as stack:
-        # Opened first, so that a path that cannot be written does not cost a whole run.
-        xml, ids = (
-            path and stack.enter_context(output_stream(path)) for path in (junit, save_failures)
-        )
-        with progress_bar() as progress:
+    given["known_failures"] = set().union(*map(known_ids, known_failures))
+    # Opened first, so that a path that cannot be written does not cost a whole run.
+    with suppress(_NothingToSave), ExitStack() as outer:
+        cases = save_vectors and outer.enter_context(output_stream(save_vectors))
+        with ExitStack() as stack, progress_bar() as progress:
+            xml, ids = (
+                path and stack.enter_context(output_stream(path)) for path in (junit, save_failures)
+            )
             report = verify(
                 ADAPTERS[adapter] if adapter else words or None, progress=progress, **given
             )
-        if xml:
-            xml.write(report.to_junit())
-        if ids:
-            ids.write(report.to_known_failures())
+            if xml:
+                xml.write(report.to_junit())
+            if ids:
+                ids.write(report.to_known_failures())
+        if cases and not report.failures:
+            note(f"note: nothing failed, so {save_vectors} was not written")
+            raise _NothingToSave
+        if cases:
+            failed = report.to_vectors()
+            as_csv = str(save_vectors).lower().endswith(".csv")
+            cases.write(failed.to_csv() if as_csv else failed.to_json())
     if as_json:
         print_json(report.to_dict())
     else:

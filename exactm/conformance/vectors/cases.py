@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
@@ -27,7 +28,7 @@ class Case:
     source: str = ""
     error: str = ""
 
-    @property
+    @cached_property
     def design(self) -> Design:
         """The design of a valid case."""
         return Table(self.table).design(self.alternative)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import permutations
+from math import factorial
 
 from gmpy2 import mpq, mpz
 
@@ -45,11 +46,11 @@ _LARGEST_FACTORIAL = 170
 _MOST_OUTCOMES_TO_PERMUTE = 6
 
 
-def flags_of(case: Case) -> tuple[str, ...]:
+def flags_of(case: Case, near_ties: bool = True) -> tuple[str, ...]:
     """The flags of a valid case, in the order of `FLAGS`."""
     design, double = case.design, nearest_double(case.pvalue)
     untied = case.pvalue - (case.ties - 1) * case.probability
-    near = _has_near_tie(case, mpq(1, 10**7))
+    near = near_ties and _has_near_tie(case, mpq(1, 10**7))
     holds = {
         "tied": case.ties > 1,
         "accidental-tie": design.outcomes <= _MOST_OUTCOMES_TO_PERMUTE
@@ -64,11 +65,18 @@ def flags_of(case: Case) -> tuple[str, ...]:
         "unseen-outcome": not all(map(any, case.table)),
         "p-is-one": case.pvalue == 1,
         "large-factorial": design.total + design.outcomes - 1 > _LARGEST_FACTORIAL,
-        "large-denominator": _denominator(design) * SMALLEST_NORMAL > 1,
+        "large-denominator": denominator(design) * SMALLEST_NORMAL > 1,
         "subnormal": 0 < double < SMALLEST_NORMAL,
         "below-double": double == 0,
     }
     return tuple(flag for flag in holds if holds[flag])
+
+
+def seconds(design: Design) -> float:
+    """Roughly the time to look for one table's symmetries, by permuting its outcomes."""
+    if design.outcomes > _MOST_OUTCOMES_TO_PERMUTE:
+        return 0.0
+    return factorial(design.outcomes) * (1e-6 + 3e-7 * len(design.sizes))
 
 
 def _has_near_tie(case: Case, gap: mpq) -> bool:
@@ -88,7 +96,8 @@ def _symmetric_images(table: Counts, design: Design) -> int:
     return images
 
 
-def _denominator(design: Design) -> mpz:
+def denominator(design: Design) -> mpz:
+    """The common denominator of the probabilities of a design."""
     if design.alternative == "two-sided":
         return lattice.two_sided_denominator(design.sizes, design.outcomes)
     return lattice.one_sided_denominator(*design.sizes)

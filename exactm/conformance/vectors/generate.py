@@ -1,39 +1,28 @@
 """`vectors`: cases from a suite, a design, a random sample or the user's own tables."""
 
-import random
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-
-from gmpy2 import mpq
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, Unpack
 
 from exactm.conformance.catalogue import SETS, SUITES
 from exactm.conformance.vectors import layout
-from exactm.conformance.vectors.cases import Case, case_id
-from exactm.conformance.vectors.flags import flags_of
-from exactm.conformance.vectors.landscape import column_between
+from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.records import naming
+from exactm.conformance.vectors.sampling import Sampler
 from exactm.conformance.vectors.shipped import load_suites
-from exactm.engines.choice import plan
+from exactm.conformance.vectors.solving import cases_cost, solve, whole_designs
 from exactm.errors import InputError
-from exactm.inference.distribution import cost as listing_cost
-from exactm.inference.distribution import distribution
-from exactm.limits import (
-    MEMORY_LIMIT,
-    WORK_LIMIT,
-    Cost,
-    Progress,
-    capped_exp,
-    ignore_progress,
-    refuse_past_limits,
-)
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, ignore_progress, refuse_past_limits
 from exactm.model.walks import count_tables
 from exactm.reading.intake import as_table
-from exactm.reading.options import TableLike
+from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count
-from exactm.tables.design import Alternative, Design, as_design
-from exactm.tables.table import Counts, columns
+from exactm.tables.design import ALTERNATIVES, Alternative, Design, as_design
+from exactm.tables.table import Counts
 
-_CASE_COST = Cost(4e-4, 3e-6)  # to flag, round and write a small case
+_Job = tuple[float, float, Progress]
+"""The work limit, the memory limit and the progress."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,13 +33,15 @@ class Vectors:
     description: str
     cases: tuple[Case, ...]
 
-    def to_json(self) -> str:
-        """What `exactm vectors` writes."""
+    def to_json(self, inputs_only: bool = False) -> str:
+        """What `exactm vectors` writes. `inputs_only` leaves out the answers."""
+        if inputs_only:
+            return layout.inputs_as_json(self.cases)
         return layout.as_json(self.name, self.description, self.cases)
 
-    def to_csv(self) -> str:
+    def to_csv(self, inputs_only: bool = False) -> str:
         """What `exactm vectors --format csv` writes."""
-        return layout.as_csv(self.cases)
+        return layout.as_csv(self.cases, inputs_only)
 
     def __iter__(self) -> Iterator[Case]:
         return iter(self.cases)
@@ -65,31 +56,40 @@ class Vectors:
 def vectors(
     suite: str | Iterable[str] | None = None,
     *,
-    sizes: Iterable[int] | None = None,
-    outcomes: int = 2,
-    alternative: Alternative = "two-sided",
+    sizes: Iterable[int] | Iterable[Iterable[int]] | None = None,
+    outcomes: int | Iterable[int] | None = None,
+    alternative: Alternative | Iterable[Alternative] | None = None,
     sample: int | None = None,
     seed: int = 0,
+    wide: bool = False,
     tables: Iterable[TableLike] | None = None,
+    groups: Groups | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
+    **reading: Unpack[Reading],
 ) -> Vectors:
     """Test vectors: tables with their exact probabilities, p-values and ties.
 
     Parameters
     ----------
     suite : str or sequence of str
-        Shipped suites: basic, exhaustive, ties, edge, near-ties, invalid, underflow, large; or
-        the sets default and all. Without any other source of tables, the default set.
+        Shipped suites: basic, exhaustive, ties, edge, near-ties, invalid, underflow, large, reach;
+        or the sets default and all. Without any other source of tables, the default set.
     sizes : sequence of int
         Every table with these group sizes.
+    outcomes, alternative
+        As in `distribution`: by default 2 and two-sided. These and `sizes` may each be a list,
+        for the designs of every combination.
     sample, seed : int
         This many distinct random tables, of `sizes` or else of small random designs.
+    wide : bool
+        Draw the sample from designs of up to 16 groups or outcomes and 65,000 trials, and with
+        any alternative unless one is given.
     tables : iterable of tables
-        Your own tables, with the groups in columns.
-    outcomes, alternative, work_limit, memory_limit, progress
-        As in `distribution`. The limits apply to all the tables together.
+        Your own tables.
+    groups, work_limit, memory_limit, progress, **reading
+        As in `m_test`. The limits apply to all the tables together.
 
     Returns
     -------
@@ -112,73 +112,87 @@ def vectors(
     designed = sizes is not None or sample is not None
     if (suite is not None) + designed + (tables is not None) > 1:
         raise InputError("give one source of vectors: suites, or sizes and a sample, or tables")
-    if outcomes != 2 and not designed:
+    sides = _each(ALTERNATIVES if wide and alternative is None else alternative, "two-sided")
+    rows = _each(outcomes, 2)
+    if rows != [2] and not designed:
         raise InputError("outcomes applies only with sizes or a sample")
     if seed != 0 and sample is None:
         raise InputError("a seed applies only with a sample")
+    if wide and (sample is None or sizes is not None):
+        raise InputError("wide applies only to a sample with no sizes")
+    if (groups or reading) and tables is None:
+        raise InputError(f"{next(iter(reading), 'groups')} applies only with tables")
     job = work_limit, memory_limit, progress or ignore_progress
     if tables is not None:
-        if not isinstance(tables, Iterable):
-            raise InputError("tables must be a list of tables, such as [[[2, 6], [7, 2]]]")
-        inputs = [(_counts(table, i, alternative), alternative) for i, table in enumerate(tables)]
-        if not inputs:
-            raise InputError("there are no tables")
-        return Vectors("tables", "Tables that a user chose.", solve(inputs, *job))
+        return _from_tables(tables, sides, job, groups, reading)
     if not designed:
-        if alternative != "two-sided":
+        if sides != ["two-sided"]:
             raise InputError("a suite fixes the alternative of each of its cases")
         return _from_suites("default" if suite is None else suite)
-    design = as_design((1, 1) if sizes is None else sizes, outcomes, alternative)
-    groups = "random sizes" if sizes is None else ", ".join(map(str, design.sizes))
-    where = f"with {design.outcomes} outcomes and groups of {groups}; {alternative}."
+    if wide and alternative is None and rows != [2]:
+        sides = ["two-sided"]
+    combinations = product(_each_sizes((1, 1) if sizes is None else sizes), rows, sides)
+    designs = list(dict.fromkeys(as_design(*each) for each in combinations))
+    any_outcomes = wide and outcomes is None
+    where = " Also ".join(_describe(each, sizes is None, wide, any_outcomes) for each in designs)
     if sample is None:
-        return Vectors("design", f"Every table {where}", _whole_design(design, *job))
+        return Vectors("design", f"Every table {where}", whole_designs(designs, *job))
     sample, seed = as_count(sample, "the size of the sample"), as_count(seed, "the seed")
-    cells = design.outcomes * len(design.sizes)
-    refuse_past_limits(f"drawing {sample:,} tables", _cost(sample, cells), *job[:2])
-    drawn = _draw(design, sizes is None, sample, random.Random(seed))
-    cases = solve([(table, alternative) for table in drawn], *job)
+    _check_sample(sample, designs, sizes is not None, job)
+    sampler = Sampler(seed)
+
+    def next_design() -> Design:
+        like = sampler.one_of(designs) if designs[1:] else designs[0]
+        if wide:
+            return sampler.wide_design(like, any_outcomes)
+        return sampler.small_design(like) if sizes is None else like
+
+    cases = solve(sampler.distinct(sample, next_design), *job)
     return Vectors("sample", f"Random tables (seed {seed}) {where}", cases)
 
 
-def solve(
-    inputs: Iterable[tuple[Counts, str]],
-    work_limit: float = WORK_LIMIT,
-    memory_limit: float = MEMORY_LIMIT,
-    progress: Progress = ignore_progress,
-) -> tuple[Case, ...]:
-    """A case for each distinct pair of a checked table and an alternative that fits it."""
-    plans, seconds = {}, 0.0
-    for given in dict.fromkeys(inputs):
-        plans[given] = chosen = plan(*given)
-        seconds += chosen.cost.seconds + _CASE_COST.seconds
-        job = f"solving the tables up to number {len(plans):,}"
-        refuse_past_limits(job, Cost(seconds, chosen.cost.gigabytes), work_limit, memory_limit)
-    cases: list[Case] = []
-    for given, chosen in plans.items():
-        tail = chosen.run(lambda share: progress((len(cases) + share) / len(plans)))
-        cases.append(_case(*given, *tail))
-        progress(len(cases) / len(plans))
-    return tuple(cases)
+def _each(given: Any, default: Any) -> list[Any]:
+    """An argument that may be one value or several, as a list."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [default if given is None else given]
+    return list(given) or [default]
 
 
-def _case(table: Counts, alternative: str, probability: mpq, pvalue: mpq, ties: int) -> Case:
-    case = Case(
-        id=case_id(table, alternative),
-        table=table,
-        alternative=alternative,
-        probability=probability,
-        pvalue=pvalue,
-        ties=int(ties),
-    )
-    return replace(case, flags=flags_of(case))
+def _each_sizes(sizes: Any) -> list[Any]:
+    nested = isinstance(sizes, list | tuple) and sizes and isinstance(sizes[0], Iterable)
+    return list(sizes) if nested else [sizes]
 
 
-def _counts(table: TableLike, index: int, alternative: str) -> Counts:
-    with naming(f"table {index + 1}"):
-        checked = as_table(table)
-        checked.design(alternative)
-    return checked.counts
+def _describe(design: Design, any_sizes: bool, wide: bool, any_outcomes: bool) -> str:
+    outcomes = "2 to 16" if any_outcomes and design.alternative == "two-sided" else design.outcomes
+    sizes = f"{'widely ' * wide}random sizes" if any_sizes else ", ".join(map(str, design.sizes))
+    return f"with {outcomes} outcomes and groups of {sizes}; {design.alternative}."
+
+
+def _check_sample(sample: int, designs: list[Design], sized: bool, job: _Job) -> None:
+    cost = max(cases_cost(sample, design) for design in designs)
+    refuse_past_limits(f"drawing {sample:,} tables", cost, *job[:2])
+    if sample == 0:
+        raise InputError("a sample needs at least one table")
+    countable = sized and all(design.log_tables < 40 for design in designs)
+    if countable and sample > sum(map(count_tables, designs)):
+        named = " and ".join(map(str, designs))
+        raise InputError(f"a sample of {sample:,} is more than there is in {named}")
+
+
+def _from_tables(
+    tables: Any, sides: list[str], job: _Job, groups: Groups | None, reading: Reading
+) -> Vectors:
+    if not isinstance(tables, Iterable):
+        raise InputError("tables must be a list of tables, such as [[[2, 6], [7, 2]]]")
+    inputs: list[tuple[Counts, str]] = []
+    for number, source in enumerate(tables, start=1):
+        with naming(f"table {number}"):
+            table = as_table(source, groups, **reading)
+            inputs += [(table.counts, table.design(side).alternative) for side in sides]
+    if not inputs:
+        raise InputError("there are no tables")
+    return Vectors("tables", "Tables that a user chose.", solve(inputs, *job))
 
 
 def _from_suites(suite: str | Iterable[str]) -> Vectors:
@@ -186,59 +200,3 @@ def _from_suites(suite: str | Iterable[str]) -> Vectors:
     cases = {case.id: case for cases in load_suites(names).values() for case in cases}
     description = " ".join((SUITES | SETS)[name] for name in names)
     return Vectors("+".join(names), description, tuple(cases.values()))
-
-
-def _cost(cases: float, cells: int, bits: float = 0) -> Cost:
-    scale = cases * (1 + cells / 20 + bits / 500)
-    return Cost(scale * _CASE_COST.seconds, scale * _CASE_COST.gigabytes)
-
-
-def _whole_design(
-    design: Design, work_limit: float, memory_limit: float, progress: Progress
-) -> tuple[Case, ...]:
-    each = _cost(capped_exp(design.log_tables), design.outcomes * len(design.sizes), design.bits)
-    cost = Cost(*map(sum, zip(each, listing_cost(design), strict=True)))
-    advice = "Or take a sample with --sample N (sample= in Python)."
-    refuse_past_limits(f"writing all of {design}", cost, work_limit, memory_limit, advice)
-    entries = distribution(
-        design.sizes,
-        design.outcomes,
-        design.alternative,
-        work_limit=work_limit,
-        memory_limit=memory_limit,
-    )
-    cases = []
-    for e in entries:
-        cases.append(_case(e.table, design.alternative, e.probability, e.pvalue, e.ties))
-        progress(len(cases) / len(entries))
-    return tuple(cases)
-
-
-def _draw(design: Design, any_sizes: bool, sample: int, source: random.Random) -> list[Counts]:
-    """Distinct tables. Within a design each is equally likely, so the far tail is well covered."""
-    if sample == 0:
-        raise InputError("a sample needs at least one table")
-    if not any_sizes and design.log_tables < 40 and sample > count_tables(design):
-        raise InputError(f"a sample of {sample:,} is more than there is in {design}")
-
-    def below(limit: int) -> int:
-        # Python promises the same stream in every version for random() alone.
-        return int(source.random() * 2**53) * limit >> 53
-
-    def column(size: int) -> tuple[int, ...]:
-        bars: set[int] = set()
-        while len(bars) < design.outcomes - 1:
-            bars.add(below(size + design.outcomes - 1))
-        return column_between(tuple(sorted(bars)), size)
-
-    def random_sizes() -> Sequence[int]:
-        groups = 2 + below(2) * (design.alternative == "two-sided")
-        largest = max(3, 80 // (groups * (design.outcomes - 1) ** 2))
-        return [1 + below(largest) for _ in range(groups)]
-
-    drawn: dict[Counts, None] = {}
-    for _ in range(100 * sample):
-        drawn[columns(tuple(map(column, random_sizes() if any_sizes else design.sizes)))] = None
-        if len(drawn) == sample:
-            return list(drawn)
-    raise InputError(f"found only {len(drawn):,} distinct tables; give larger sizes")

@@ -5,14 +5,15 @@ The order comes from logarithms in doubles. It only proposes tables; exact arith
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import combinations, pairwise
+from functools import cached_property, lru_cache
+from itertools import chain, combinations
 
 import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactm.inference.significance import probability
+from exactm.limits import Cost
 from exactm.model.walks import count_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table, columns
@@ -53,13 +54,14 @@ class Landscape:
         """The exact probability of a table of this design."""
         return probability(Table(table), self.design.alternative, work_limit=math.inf)
 
+    @cached_property
+    def totals(self) -> NDArray[np.float64]:
+        """The logarithm of the sum of the probabilities up to each rank."""
+        return np.logaddexp.accumulate(self.logs)
+
     def rank_with_pvalue(self, pvalue: mpq) -> int:
         """The rank at which the running total of the probabilities comes closest to `pvalue`."""
-        return int(np.abs(np.logaddexp.accumulate(self.logs) - natural_log(pvalue)).argmin())
-
-    def rounded_sum(self, rank: int, unit: mpq) -> int:
-        """The probabilities up to this rank, each rounded to a multiple of `unit`, in units."""
-        return int(np.rint(np.exp(self.logs[: rank + 1] - natural_log(unit))).sum())
+        return int(np.abs(self.totals - natural_log(pvalue)).argmin())
 
     def ranks_near(self, value: mpq, gap: float = 0) -> range:
         """The ranks whose probability may lie from `value` up to `value·(1 + gap)`."""
@@ -98,24 +100,30 @@ class Landscape:
 @lru_cache(maxsize=2)
 def landscape(design: Design) -> Landscape | None:
     """The landscape of a design, unless it is too large to list."""
+    return Landscape(design) if _cells(design) else None
+
+
+def cost(design: Design) -> Cost:
+    """What `landscape` costs: to list the cells, to sort the tables, and the log-factorials."""
+    if not (cells := _cells(design)):
+        return Cost(0)
+    seconds = 1e-4 + 1e-8 * cells + 1e-7 * count_tables(design) + 3e-7 * design.total
+    return Cost(seconds, 3e-8 * cells)
+
+
+def _cells(design: Design) -> int:
+    """The cells in all the tables of a design, or 0 if there are too many."""
     if design.log_tables > math.log(2 * MOST_CELLS):
-        return None
+        return 0
     cells = count_tables(design) * design.outcomes * len(design.sizes)
-    return Landscape(design) if cells <= MOST_CELLS else None
-
-
-def column_between(bars: tuple[int, ...], size: int) -> tuple[int, ...]:
-    """Stars and bars: the counts between these sorted places among `size + len(bars)`.
-
-    >>> column_between((0, 3), 4)
-    (0, 2, 2)
-    """
-    return tuple(b - a - 1 for a, b in pairwise((-1, *bars, size + len(bars))))
+    return cells if cells <= MOST_CELLS else 0
 
 
 def _all_columns(size: int, outcomes: int) -> NDArray[np.int64]:
-    places = combinations(range(size + outcomes - 1), outcomes - 1)
-    return np.array([column_between(bars, size) for bars in places])
+    """Stars and bars: the counts are the gaps between the bars."""
+    places = size + outcomes - 1
+    bars = np.fromiter(chain.from_iterable(combinations(range(places), outcomes - 1)), np.int64)
+    return np.diff(bars.reshape(-1, outcomes - 1), prepend=-1, append=places) - 1
 
 
 def _one_sided(sizes: tuple[int, ...], factorials: NDArray[np.float64]) -> NDArray[np.float64]:

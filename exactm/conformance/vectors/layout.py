@@ -54,15 +54,21 @@ def as_json(name: str, description: str, cases: Iterable[Case]) -> str:
     return json.dumps(head, indent=1).removesuffix("\n}") + f',\n "cases": [\n{lines}\n ]\n}}\n'
 
 
-def as_csv(cases: Iterable[Case]) -> str:
+def as_csv(cases: Iterable[Case], inputs_only: bool = False) -> str:
     """A header, and the same fields as in JSON. A table is `2 6; 7 2`."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, _COLUMNS.split(), lineterminator="\n")
+    names = _COLUMNS.split()[: 3 if inputs_only else None]
+    writer = csv.DictWriter(text, names, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for case in cases:
         words = {"table": case.table_text, "flags": " ".join(case.flags)}
         writer.writerow(_record(case) | words | {"source": for_csv(case.source)})
     return text.getvalue()
+
+
+def inputs_as_json(cases: Iterable[Case]) -> str:
+    """A list of the requests alone, with one on each line."""
+    return "[\n" + ",\n".join(f" {compact_json(case.request())}" for case in cases) + "\n]\n"
 
 
 def _record(case: Case) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactm.conformance.vectors.layout import FORMAT
-from exactm.conformance.verifier.replies import NUMBERS
 from exactm.errors import InputError, TooLargeError
 from exactm.reading.decoding import decode
 from exactm.reading.intake import as_table
@@ -142,28 +141,28 @@ def _csv_records(text: str) -> Iterator[tuple[str, Record]]:
     limit = csv.field_size_limit(MAX_FILE_BYTES)  # a fraction can be long
     rows = csv.reader(io.StringIO(text[header.start() :]), delimiter=separator, strict=True)
     try:
-        names = [_column_name(cell) for cell in next(rows)]
+        names = [column_name(cell) for cell in next(rows)]
         if twice := [name for name in names if name and names.count(name) > 1]:
             raise InputError(f"the header has {quoted(twice[0])} twice")
         for row in rows:
-            place, cells = f"line {above + rows.line_num}", [cell.strip() for cell in row]
+            place, cells = f"line {above + rows.line_num}", list(map(_tidied, row))
             if any(cells[len(names) :]):
                 raise InputError(f"{place} has more cells than the header; quote any {separator!r}")
             if any(cells):
-                yield place, _tidied(dict(zip(names, cells, strict=False)))
+                yield place, dict(zip(names, cells, strict=False))
     except csv.Error as error:
         raise InputError(f"line {above + rows.line_num} is not CSV: {error}") from None
     finally:
         csv.field_size_limit(limit)
 
 
-def _column_name(cell: str) -> str:
+def column_name(cell: str) -> str:
+    """A heading as a field's name: `P-value` is `pvalue`."""
     return re.sub(r"p[-._ ]value", "pvalue", cell.strip(' "\xa0').lower()).replace(" ", "_")
 
 
-def _tidied(record: Record) -> Record:
+def _tidied(cell: str) -> str:
     """Without R's NA for an empty cell, and with a point for a decimal comma."""
-    for name in NUMBERS:
-        if re.fullmatch(r"-?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?", record.get(name, "")):
-            record[name] = record[name].replace(",", ".")
-    return {name: "" if cell == "NA" else cell for name, cell in record.items()}
+    if re.fullmatch(r"-?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?", cell := cell.strip()):
+        return cell.replace(",", ".")
+    return "" if cell == "NA" else cell

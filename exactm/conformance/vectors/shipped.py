@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cache
 
-from exactm.conformance.catalogue import SUITE_FOLDER, SUITE_NAMES, SUITES
+from exactm.conformance.catalogue import REACH, SUITE_FOLDER, SUITE_NAMES, SUITES
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.vector_file import read_vectors
 from exactm.errors import InputError
@@ -23,9 +23,10 @@ def load_suites(names: str | Iterable[str]) -> dict[str, tuple[Case, ...]]:
         raise InputError("name at least one suite")
     chosen = {}
     for name in SUITES:
-        if asked & {name, "all"}:
+        # The two sets keep their cases from release to release.
+        if name in asked or ("all" in asked and name != REACH):
             chosen[name] = _suite(name)
-        elif "default" in asked and name not in ("invalid", "large"):
+        elif "default" in asked and name not in ("invalid", "large", REACH):
             chosen[name] = _quick(_suite(name))
     return chosen
 

@@ -1,39 +1,49 @@
 """Replies that were computed elsewhere and stored."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from exactm.conformance.catalogue import SUITES
 from exactm.conformance.vectors.cases import Case, case_id
-from exactm.conformance.vectors.generate import solve
 from exactm.conformance.vectors.records import (
     FilePath,
     Record,
+    column_name,
     input_of,
     naming,
     read_records,
     table_of,
 )
 from exactm.conformance.vectors.shipped import load_suites
-from exactm.conformance.verifier.replies import KEYS, Reply, read_reply
+from exactm.conformance.vectors.solving import solve
+from exactm.conformance.verifier.replies import EXTRAS, KEYS, Reply, read_reply
 from exactm.errors import InputError
 from exactm.limits import Progress
 from exactm.tables.table import Counts
 from exactm.writing.escape import quoted
+from exactm.writing.rationals import fraction_text
 
 Chosen = dict[str, tuple[Case, str]]
 """By id, each case with the name of its suite."""
 
+_OUR_NUMBERS = {"decimal", "double", "log"}
+_KNOWN = {"", "id", "table", "alternative", "flags", "source", *KEYS, *EXTRAS, *_OUR_NUMBERS}
+_NO_ANSWER = Reply(skipped=True, detail="the file has no answer")
+
 
 def stored_replies(
-    path: FilePath, chosen: Chosen | None, work_limit: float, progress: Progress
+    paths: Sequence[FilePath],
+    column: str | None,
+    chosen: Chosen | None,
+    work_limit: float,
+    progress: Progress,
 ) -> tuple[list[tuple[Case, str, Reply]], list[str]]:
     """Each answer with its case and suite, and notes. With nothing chosen, every answer counts."""
-    records = read_records(path)
-    if not any(key in record for _, record in records for key in KEYS):
-        raise InputError(f"{path}: it has no field or column named {', '.join(KEYS)}")
-    shipped = {c.id: (c, name) for name, cases in load_suites("all").items() for c in cases}
+    records = [(path, *each) for path in paths for each in _read(path, column)]
+    shipped = {c.id: (c, name) for name, cases in load_suites(SUITES).items() for c in cases}
     cases, ids = shipped | (chosen or {}), []
     unsolved: list[tuple[Counts, str]] = []
-    for place, record in records:
+    for _, place, record in records:
         with naming(place):
             name, given = _identify(record, cases)
             if given and name not in cases:
@@ -45,28 +55,72 @@ def stored_replies(
                 )
             ids.append(name)
     if chosen is None:
-        cases |= {c.id: (c, "") for c in solve(unsolved, work_limit, progress=progress)}
-        # Answers to a suite are reported under it; answers to tables, under their file.
-        if not all(record.get("id") in shipped for _, record in records):
-            cases = {name: (cases[name][0], Path(path).name) for name in ids}
-    wanted = cases if chosen is None else chosen
-    replied = [
-        (*wanted[name], read_reply(record, wanted[name][0]))
-        for name, (_, record) in zip(ids, records, strict=True)
-        if name in wanted
-    ]
+        solved = solve(unsolved, work_limit, progress=progress, near_ties=False)
+        cases |= {case.id: (case, "") for case in solved}
+    # Answers to a suite are reported under it; answers to tables, under their file.
+    by_file = chosen is None and not all(record["id"] in shipped for *_, record in records)
+    wanted, replied = cases if chosen is None else chosen, []
+    for name, (path, place, record) in zip(ids, records, strict=True):
+        if name in wanted:
+            case, suite = wanted[name]
+            with naming(place):
+                reply = _reply(record, column, case)
+            replied.append((case, Path(path).name if by_file else suite, reply))
     others = len(records) - len(replied)
     notes = [f"Left out: {others:,} of the answers, to cases that were not chosen."] * (others > 0)
-    if bare := sum(bool(r.get("table")) and not r.get("alternative") for _, r in records):
+    if bare := sum(bool(r.get("table")) and not r.get("alternative") for *_, r in records):
         notes.append(f"Taken as two-sided: {bare:,} of the answers, which name no alternative.")
-    if any({"probability", "double", "log"} <= record.keys() for _, record in records):
+    if column is None and (unread := _unread(records[0][2])):
         notes.append(
-            "Warning: this looks like a file of exactm's own vectors. Only `pvalue` was checked, "
-            "so unless you put your answers there, exactm was compared with itself."
+            f"Not read: {', '.join(map(quoted, unread[:5]))}. If your answers are there, say so "
+            "with --pvalue-column."
         )
-    missing, answered = Reply(skipped=True, detail="the file has no answer"), set(ids)
-    replied += [(*pair, missing) for name, pair in (chosen or {}).items() if name not in answered]
+    answered = set(ids)
+    replied += [
+        (*pair, _NO_ANSWER) for name, pair in wanted.items() if chosen and name not in answered
+    ]
     return replied, notes
+
+
+def _read(path: FilePath, column: str | None) -> list[tuple[str, Record]]:
+    records = read_records(path)
+    names = KEYS if column is None else (column, column_name(column))
+    if not any(name in record for _, record in records for name in names):
+        raise InputError(
+            f"{path}: it has no field or column named {column or ', '.join(KEYS)}, only "
+            f"{', '.join(map(quoted, list(records[0][1])[:20]))}. Name the one that holds your "
+            "answers with --pvalue-column NAME (pvalue_column= in Python)"
+        )
+    return records
+
+
+def _unread(record: Record) -> list[str]:
+    return [name for name in record if name not in _KNOWN]
+
+
+def _reply(record: Record, column: str | None, case: Case) -> Reply:
+    """The user's reply, with nothing in it that exactm wrote itself."""
+    name = "pvalue" if column is None else column if column in record else column_name(column)
+    numbers = len(_OUR_NUMBERS & record.keys())
+    if "flags" in record or numbers > 1 or (numbers and _unread(record)):
+        ours = not case.error and record.get("pvalue") == fraction_text(case.pvalue)
+        if ours and name in ("pvalue", *_OUR_NUMBERS):
+            raise InputError(
+                f"{quoted(name)} holds exactm's own answer, so exactm would be compared with "
+                "itself. Name the column of your answers with --pvalue-column NAME (pvalue_column= "
+                "in Python), or start from `exactm vectors --inputs-only`"
+            )
+        record = {key: value for key, value in record.items() if key not in EXTRAS}
+        if case.error and record.get("error") == case.error:
+            del record["error"]
+            if not any(record.get(key) not in ("", None) for key in (name, *KEYS)):
+                return _NO_ANSWER
+    if column is not None:
+        kept = {key: value for key, value in record.items() if key in ("error", "skip", *EXTRAS)}
+        record = kept | {"log_pvalue" if name == "log_pvalue" else "pvalue": record.get(name)}
+        if (word := str(record.get("pvalue")).lower()) in ("error", "skip"):
+            record = {word: True}
+    return read_reply(record, case)
 
 
 def _identify(record: Record, cases: Chosen) -> tuple[str, tuple[Counts, str] | None]:

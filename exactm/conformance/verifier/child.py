@@ -113,6 +113,15 @@ class Child:
                 self._stderr_end = (self._stderr_end + chunk)[-_KEPT_STDERR:]
 
 
+def ending(status: int | None) -> str:
+    """What `stop` returned, in words."""
+    if status is None:
+        return "the command closed its output"
+    if status < 0:
+        return f"the command was killed by signal {-status}"
+    return f"the command exited with status {status}"
+
+
 def _descendants(parent: int) -> list[int]:
     """On Linux, the processes below `parent`, those that left its group included."""
     family = [parent]

@@ -1,20 +1,17 @@
 """A report as JUnit XML, for a CI server."""
 
-from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
-from exactm.conformance.verifier.diagnosis import ADVICE
+from exactm.conformance.verifier.diagnosis.advice import ADVICE
+from exactm.conformance.verifier.outcome import Outcome
 from exactm.conformance.verifier.report_text import comparison
 from exactm.conformance.verifier.verdicts import Verdict
-
-if TYPE_CHECKING:
-    from exactm.conformance.verifier.report import Report
 
 _TAGS = {"wrong": "failure", "crashed": "error", "skipped": "skipped"}
 _TOTALS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 
 
-def as_junit(report: "Report") -> str:
+def as_junit(report: Outcome) -> str:
     """Wrong is a failure, crashed is an error, and a known failure is skipped."""
     root = ElementTree.Element("testsuites", name="exactm verify")
     suites: dict[str, ElementTree.Element] = {}
@@ -23,10 +20,12 @@ def as_junit(report: "Report") -> str:
             name = _inert(verdict.suite)
             suites[verdict.suite] = ElementTree.SubElement(root, "testsuite", name=name)
         suites[verdict.suite].append(_test(verdict))
-    if report.passed + report.wrong + report.crashed == 0:  # or all would look well
+    nothing = report.passed + report.wrong + report.crashed == 0
+    if nothing or report.too_many_skipped:  # or all would look well
         suites["run"] = ElementTree.SubElement(root, "testsuite", name="run")
         test = ElementTree.SubElement(suites["run"], "testcase", name="something was checked")
-        ElementTree.SubElement(test, "error", message="nothing was checked")
+        message = "nothing was checked" if nothing else "too many cases were skipped"
+        ElementTree.SubElement(test, "error", message=message)
     for element in (root, *suites.values()):
         for total, tag in _TOTALS.items():
             element.set(total, str(len(element.findall(f".//{tag}"))))

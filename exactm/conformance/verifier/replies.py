@@ -1,8 +1,9 @@
 """What an implementation said about one case. Nothing in it is trusted, its size included."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from numbers import Rational
 from typing import Any
 
@@ -14,6 +15,7 @@ from exactm.writing.escape import quoted
 
 NUMBERS = ("pvalue", "log_pvalue")
 KEYS = (*NUMBERS, "error", "skip")
+EXTRAS = "probability", "ties"
 
 PROBLEMS = {
     "error": "The implementation reported an error on a valid table.",
@@ -23,7 +25,7 @@ PROBLEMS = {
     "buffers its output, flush after each reply.",
     "flood": "The command flooded its output and was stopped.",
     "noise": "The command printed something else in place of a reply. Print messages to standard "
-    "error, and each reply as one line of JSON.",
+    "error, and each reply as one line in the --protocol that you chose.",
     "wrong-id": "The command answered the wrong id. Reply once, with the id of the request.",
     "no-reply": "The command passed over a request. To leave one out, reply with skip.",
     "not-a-number": "The answer is NaN, or otherwise not a number.",
@@ -32,9 +34,11 @@ PROBLEMS = {
     "abandoned": "These cases were given up, since the command kept failing.",
 }
 
-_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([-+]?[0-9]++))?")
+# Fortran marks an exponent with D or Q, and leaves the letter out before three digits: 0.42-362.
+_EXPONENT = r"(?:[eEdDqQ]|(?=[-+][0-9]{3}))([-+]?[0-9]++)"
+_DECIMAL = re.compile(rf"([-+]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+)|(?![-+]))(?:{_EXPONENT})?")
 _FRACTION = re.compile(r"(-?[0-9]++) ?/ ?([0-9]++)")
-_INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
+_INFINITY = re.compile(r"[-+]?(inf(inity)?|1\.#inf0*)", re.IGNORECASE)
 _MOST_DIGITS = 10**7
 _LONGEST_DETAIL = 200
 _NO_REASON = "no reason given"
@@ -51,6 +55,9 @@ class Reply:
     problem: str = ""
     detail: str = ""
     skipped: bool = False
+    probability: mpq = None
+    ties: mpq = None
+    """These two are optional, and never fail a case."""
 
 
 class _Unusable(Exception):
@@ -78,21 +85,10 @@ def read_reply(fields: Mapping[str, Any], case: Case) -> Reply:
             return Reply(problem=str(problem), detail=f"{key} is {quoted(written)}")
         if reply.value != 0:
             break
+    for key in EXTRAS:
+        with suppress(_Unusable):
+            reply = replace(reply, **{key: _number(_text(fields.get(key)), _reach(case))})
     return reply
-
-
-def call(function: Callable[..., Any], case: Case) -> Reply:
-    """The reply of a Python implementation."""
-    request = case.request()
-    try:
-        answer = function(request["table"], request["alternative"])
-    except NotImplementedError as reason:
-        return read_reply({"skip": str(reason) or "not implemented"}, case)
-    except Exception as error:
-        return read_reply({"error": f"{type(error).__name__}: {error}"}, case)
-    if not isinstance(answer, Mapping):
-        answer = {"pvalue": getattr(answer, "pvalue", answer)}
-    return read_reply(answer, case)
 
 
 def _reason(field: Any) -> str:
@@ -135,8 +131,8 @@ def _number(text: str, reach: int) -> mpq:
         return mpq(mpz(fraction[1], 10), mpz(fraction[2], 10))
     if not (decimal := _DECIMAL.fullmatch(text)):
         raise _Unusable("not-a-number")
-    sign, whole, decimals, exponent = decimal.groups("0")
-    power = mpz(exponent.removeprefix("+"), 10)
+    sign, whole, decimals, exponent = decimal.groups("")
+    power = mpz(exponent.removeprefix("+") or "0", 10)
     if abs(power) > reach:
         raise _Unusable("out-of-range")
     return mpz(sign.strip("+") + whole + decimals, 10) * mpq(10) ** (power - len(decimals))

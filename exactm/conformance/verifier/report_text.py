@@ -4,18 +4,16 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
-from exactm.conformance.vectors.flags import FLAGS
-from exactm.conformance.verifier.diagnosis import ADVICE, Advice
+from exactm.conformance.verifier.coverage import in_words
+from exactm.conformance.verifier.diagnosis.advice import ADVICE, Advice
+from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
+from exactm.conformance.verifier.outcome import Outcome
 from exactm.conformance.verifier.replies import PROBLEMS
-from exactm.conformance.verifier.verdicts import STATUSES, Verdict
+from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict
 from exactm.writing.escape import for_terminal
 from exactm.writing.grid import text_grid
 from exactm.writing.rationals import SHOWN_DIGITS, readable
-
-if TYPE_CHECKING:
-    from exactm.conformance.verifier.report import Report
 
 _WIDTH = 100
 _MOST_LISTED = 3
@@ -24,13 +22,13 @@ _LONGEST_TABLE = 200
 _ACCEPTED = Advice("An invalid input got a p-value.", "Check the input, and reply with error.")
 
 
-def as_text(report: "Report") -> str:
+def as_text(report: Outcome) -> str:
     """Paragraphs, the most important first."""
     parts = [
         _headline(report),
         _counts(report),
-        *_common_flag(report),
         *_causes(report),
+        *_beyond_doubles(report),
         *_remarks(report),
     ]
     return "\n\n".join(parts)
@@ -47,18 +45,28 @@ def comparison(verdict: Verdict) -> str:
     return f"expected {expected}, got {got}" + f": {verdict.detail}" * bool(verdict.detail)
 
 
-def _headline(report: "Report") -> str:
+def _headline(report: Outcome) -> str:
     counts = ", ".join(f"{getattr(report, status):,} {status}" for status in STATUSES)
     if abandoned := sum(verdict.cause == "abandoned" for verdict in report.verdicts):
         counts += f" ({abandoned:,} of those abandoned)"
     if known := sum(verdict.known for verdict in report.failures):
         counts += f" ({_number(known, 'known failure')})"
     rule = "exact mode" if report.rtol is None else f"relative tolerance {float(report.rtol):g}"
-    unchecked = "\nNothing was checked." * (report.passed + report.wrong == 0)
-    return f"{'PASSED' if report.ok else 'FAILED'}: {counts}; {rule}.{unchecked}"
+    lines = [f"{'PASSED' if report.ok else 'FAILED'}: {counts}; {rule}."]
+    if report.passed + report.wrong == 0:
+        lines.append("Nothing was checked.")
+    elif untried := in_words(report.never_tried):
+        lines += ["Never tried:", *map(_wrapped, untried)]
+    if report.too_many_skipped:
+        lines.append(f"More cases were skipped than the {report.max_skipped:,} allowed.")
+    if report.wrong and all(verdict.cause == BEYOND_DOUBLES for verdict in report.failures):
+        lines.append("Every wrong answer is one that a correct port in doubles may give.")
+    if report.seed is not None:
+        lines.append(f"The search had seed {report.seed}; repeat it with --seed {report.seed}.")
+    return "\n".join(lines)
 
 
-def _counts(report: "Report") -> str:
+def _counts(report: Outcome) -> str:
     rows = [["suite", *STATUSES, "correct digits: worst", "median"]]
     for name, row in report.suites.items():
         digits = (_digits(row[key]) for key in ("worst_digits", "median_digits"))
@@ -70,59 +78,50 @@ def _digits(digits: float | None) -> str:
     return "-" if digits is None else "exact" if digits == math.inf else f"{digits:.1f}"
 
 
-def _common_flag(report: "Report") -> Iterator[str]:
-    """One fault that has no name can match several named ones by chance."""
-    wrong = [v for v in report.failures if v.status == "wrong" and not (v.known or v.case.error)]
-    causes = {verdict.cause for verdict in wrong}
-    if "unexplained" in causes and len(causes) > 1:
-        for flag in _telling_flags(wrong, report.verdicts):
-            yield _wrapped(
-                f"Every wrong answer has the flag {flag}, and few right ones do. Look there first, "
-                f"since the causes below may match by chance. {FLAGS[flag]}",
-                "",
-            )
-
-
-def _causes(report: "Report") -> Iterator[str]:
-    failures = [verdict for verdict in report.failures if not verdict.known]
+def _causes(report: Outcome) -> Iterator[str]:
+    failures = [v for v in report.failures if not v.known and v.cause != BEYOND_DOUBLES]
     counts = Counter(verdict.cause for verdict in failures)
     for cause in sorted(counts, key=lambda name: (name == "abandoned", -counts[name])):
         group = [verdict for verdict in failures if verdict.cause == cause]
+        statuses = Counter(verdict.status for verdict in group)
+        title = f"{cause}: {', '.join(f'{count:,} {name}' for name, count in statuses.items())}"
         if cause in PROBLEMS:
-            lines = [f"{cause}: {len(group):,} crashed", _wrapped(PROBLEMS[cause])]
+            lines = [PROBLEMS[cause]]
         else:
             meaning, fix = ADVICE.get(cause, _ACCEPTED)
-            lines = [f"{cause}: {len(group):,} wrong", _wrapped(meaning), _wrapped(f"Fix: {fix}")]
+            lines = [meaning, f"Fix: {fix}"]
+        if cause == "rounded":
+            none = "No --rtol would pass them: the smallest p-values have no digit left."
+            rtol = report.passing_rtol
+            lines.append(f"They would pass with --rtol {rtol}." if rtol else none)
+        found = [each["text"] for each in report.frontiers if each["cause"] == cause]
+        alone = len(found) == 1 and len(group) == len(report.failures)
+        lines += (f"Frontier{', other failures aside' * (not alone)}: {text}." for text in found)
         if cause == "unexplained":
-            lines += map(_wrapped, _clues(group, report.verdicts))
-        if cause != "abandoned":
-            lines.append(_example(group[0], "Smallest table: "))
-        yield "\n".join(lines)
+            lines += pattern(group, report.verdicts)
+        example = [_example(group[0], "Smallest table: ")] * (cause != "abandoned")
+        yield "\n".join([title, *map(_wrapped, lines), *example])
+    if lines := list(formula_or_tail(report.verdicts)):
+        yield _wrapped(" ".join(lines), "")
 
 
-def _clues(unexplained: Sequence[Verdict], verdicts: Sequence[Verdict]) -> Iterator[str]:
-    """What the unexplained answers have in common."""
-    if (fewest := min(verdict.digits or 0 for verdict in unexplained)) >= 3:
-        yield (
-            f"Each has at least {int(fewest)} correct digits. If they were rounded, print more "
-            "digits or allow for it with --rtol."
+def _beyond_doubles(report: Outcome) -> Iterator[str]:
+    if excused := report.beyond_doubles:
+        counted = len(excused) - len(report.set_aside)
+        if not counted:
+            rule = "They are left out of the counts."
+        elif report.rtol is None:
+            rule = "Exact mode counts them as wrong."
+        else:
+            rule = "They count as wrong, unless you leave them out with --doubles."
+        yield _listing(
+            f"{BEYOND_DOUBLES}: {_number(len(excused), 'case')} that doubles cannot be expected to "
+            f"settle, so these answers show no fault in a port that uses doubles. {rule}",
+            excused,
         )
-    if (telling := _telling_flags(unexplained, verdicts)) and len(unexplained) > 1:
-        yield f"Flags that all of them have, and few other cases: {', '.join(telling)}."
 
 
-def _telling_flags(wrong: Sequence[Verdict], verdicts: Sequence[Verdict]) -> list[str]:
-    """The flags that all of `wrong` have, and no more other answered cases than that."""
-    shared = set.intersection(*(set(verdict.case.flags) for verdict in wrong))
-    answered = [verdict for verdict in verdicts if verdict.digits is not None]
-    return [
-        flag
-        for flag in wrong[0].case.flags
-        if flag in shared and 2 * len(wrong) >= sum(flag in v.case.flags for v in answered)
-    ]
-
-
-def _remarks(report: "Report") -> Iterator[str]:
+def _remarks(report: Outcome) -> Iterator[str]:
     if report.stderr:
         lines = report.stderr.splitlines()[-_MOST_STDERR_LINES:]
         shown = (f"  | {for_terminal(line.expandtabs())}" for line in lines)

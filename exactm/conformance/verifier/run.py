@@ -1,44 +1,56 @@
 """`verify` and `assert_conforms`: hold another implementation to the exact answers."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
+import math
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
 from numbers import Real
-from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from exactm.conformance.vectors.cases import Case
+from exactm.conformance.catalogue import REACH
 from exactm.conformance.vectors.generate import Vectors
-from exactm.conformance.vectors.records import FilePath, read_text
-from exactm.conformance.vectors.shipped import load_suites
-from exactm.conformance.vectors.vector_file import read_vectors
+from exactm.conformance.vectors.records import FilePath
 from exactm.conformance.verifier.answers import stored_replies
-from exactm.conformance.verifier.diagnosis import diagnose
-from exactm.conformance.verifier.dialogue import Dialogue
-from exactm.conformance.verifier.replies import call
+from exactm.conformance.verifier.examination import Examination
+from exactm.conformance.verifier.protocols import PROTOCOLS
 from exactm.conformance.verifier.report import Report
-from exactm.conformance.verifier.verdicts import judge
+from exactm.conformance.verifier.selection import (
+    Implementation,
+    chosen_cases,
+    known_ids,
+    one_or_more,
+    subject_of,
+)
 from exactm.errors import InputError
 from exactm.limits import WORK_LIMIT, Progress, ignore_progress
+from exactm.tables.counts import as_count
+from exactm.tables.design import one_of
 from exactm.tables.probabilities import as_probability
 
-Implementation = Callable[[Any, Any], Any] | Sequence[FilePath]
-
 _ONLY_DEFAULT = (
-    "This was the default set. The suite `all` (--suite all) adds large tables, p-values beyond "
-    "the range of doubles, closer near-ties and invalid input."
+    "These were the default cases. --suite all adds p-values beyond the range of doubles, closer "
+    "near-ties and invalid input, and --search looks for faults that no fixed case foresaw."
 )
 
 
 def verify(
     implementation: Implementation | None = None,
     *,
-    answers: FilePath | None = None,
+    answers: FilePath | Iterable[FilePath] | None = None,
+    pvalue_column: str | None = None,
     suite: str | Iterable[str] | None = None,
-    vectors: Vectors | FilePath | None = None,
+    vectors: Vectors | FilePath | Iterable[Vectors | FilePath] | None = None,
+    search: bool = False,
+    seed: int | None = None,
+    budget: float | None = None,
     rtol: float | str = 1e-9,
     exact: bool = False,
+    doubles: bool = False,
     alpha: float | str = 0.05,
     known_failures: FilePath | Iterable[str] = (),
+    max_skipped: int | None = None,
+    protocol: Literal["json", "text"] = "json",
     timeout: float = 30.0,
     work_limit: float = WORK_LIMIT,
     progress: Progress | None = None,
@@ -51,24 +63,36 @@ def verify(
         A function `f(table, alternative)`, with the groups in the table's columns. It returns
         the p-value (a float, a fraction, a decimal or a string), an object with `.pvalue`, or a
         dict such as `{"log_pvalue": -830.2}`, and raises `NotImplementedError` to skip a case.
-        Or the words of a command that speaks JSON lines.
-    answers : path
-        In place of an implementation: a JSON Lines, JSON or CSV file of its answers.
+        Or the words of a command that speaks the `protocol`.
+    answers : path or list of paths
+        In place of an implementation: JSON Lines, JSON or CSV files of its answers.
+    pvalue_column : str
+        The column or field of `answers` that holds them, if it is not `pvalue`.
     suite : str or sequence of str
-        Shipped suites, as in `vectors`. Without these or `vectors`, the default set is run, or
-        the tables in `answers`.
-    vectors : Vectors or path
+        Shipped suites, as in `vectors`. With no other source of cases, the default set is run and
+        then the suite reach; or the tables in `answers`.
+    vectors : Vectors, path or list of these
         Further cases.
+    search, seed : bool, int
+        Generate cases, and shrink those that fail. Without a seed, one is picked and reported.
+    budget : float
+        Seconds for the search (60), and for the suite reach (6).
     rtol : float
         The relative error allowed. The nearest double always passes.
     exact : bool
         Allow no error at all.
+    doubles : bool
+        Leave out the wrong answers that a correct implementation in doubles may give.
     alpha : float or str
         The level at which to report decisions that flip.
     known_failures : path or collection of str
         The ids of cases that may fail, or a file with one on each line.
+    max_skipped : int
+        Fail if more cases than this are skipped.
+    protocol : {"json", "text"}
+        How a command's requests and replies are written.
     timeout : float
-        Seconds to wait for a command's next reply. A function is not timed.
+        Seconds to wait for a command's next reply.
     work_limit, progress
         As in `m_test`. The limit is on solving the tables in `answers`.
 
@@ -79,7 +103,7 @@ def verify(
 
     Notes
     -----
-    A cause is named only when it reproduces the wrong answer.
+    A cause is named only if it predicts the run: the wrong answers, and the right ones too.
 
     Examples
     --------
@@ -93,33 +117,61 @@ def verify(
     """
     if (implementation is None) == (answers is None):
         raise InputError("give either an implementation or a file of answers")
-    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not timeout > 0:
-        raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
-    tolerance = None if exact else as_probability(rtol, "rtol", "1e-9")
-    level, known = as_probability(alpha, "alpha"), _known_ids(known_failures)
-    progress = progress or ignore_progress
-    unchosen = suite is None and vectors is None
-    suites = _suites("default" if unchosen and answers is None else suite, vectors)
-    notes, stderr = [], ""
+    if seed is not None and not search:
+        raise InputError("a seed applies only with a search")
+    if search and answers is not None:
+        raise InputError("a search needs an implementation to ask, not a file of answers")
+    if pvalue_column is not None and (answers is None or not isinstance(pvalue_column, str)):
+        raise InputError("pvalue_column is the name of a column in a file of answers")
+    if exact and doubles:
+        raise InputError("exact mode makes no allowance for doubles; give one or the other")
+    _check_seconds("timeout", timeout)
+    if budget is not None:
+        _check_seconds("budget", budget, finite=True)
+    if search:
+        seed = secrets.randbelow(10**6) if seed is None else as_count(seed, "the seed")
+    max_skipped = None if max_skipped is None else as_count(max_skipped, "max_skipped")
+    protocol_name = one_of("protocol", protocol, tuple(PROTOCOLS))
+    level, tolerance = as_probability(alpha, "alpha"), as_probability(rtol, "rtol", "1e-9")
+    run = Examination(None if exact else tolerance, known_ids(known_failures), doubles)
+    progress, stderr = progress or ignore_progress, ""
+    suites, files = one_or_more(suite), one_or_more(vectors)
+    plain = not (suites or files or search)
     if answers is not None:
-        replied, notes = stored_replies(answers, None if unchosen else suites, work_limit, progress)
-    elif callable(implementation):
-        replied = []
-        for case, name in suites.values():
-            replied.append((case, name, call(implementation, case)))
-            progress(len(replied) / len(suites))
+        chosen = None if plain else chosen_cases(suites, files)
+        paths = one_or_more(answers)
+        replied, run.notes = stored_replies(paths, pvalue_column, chosen, work_limit, progress)
+        for each in replied:
+            run.add(*each)
+        if plain:  # so that the verdict says how little may have been tried
+            run.unasked += {case.design for case, _ in chosen_cases(["default"], []).values()}
     else:
-        cases = [case for case, _ in suites.values()]
-        dialogue = Dialogue(_words(implementation), cases, timeout, progress)
-        dialogue.run()
-        replied = [(case, name, dialogue.replies[case.id]) for case, name in suites.values()]
-        notes, stderr = dialogue.notes, dialogue.stderr
-    verdicts = [judge(*each, tolerance, each[0].id in known) for each in replied]
-    if unchosen and answers is None and not any(verdict.failed for verdict in verdicts):
-        notes.append(_ONLY_DEFAULT)
-    diagnosed = tuple(diagnose(verdicts, tolerance or 0))
+        suites += ["default", REACH] if plain else [REACH] * ("all" in suites)
+        cases = list(chosen_cases(suites, files).values())
+        climb = [case for case, name in cases if name == REACH and REACH in suites]
+        fixed = [pair for pair in cases if pair[1] != REACH or REACH not in suites]
+        stages = _shared(progress, bool(fixed) + bool(climb) + search)
+        with closing(subject_of(implementation, protocol_name, timeout)) as subject:
+            if fixed:
+                run.ask_all(subject, fixed, next(stages))
+            if climb:
+                run.climb(subject, climb, budget, next(stages))
+            if seed is not None:
+                run.search(subject, seed, budget, next(stages))
+            run.ask_again(subject)
+        run.notes, stderr = subject.notes + run.notes, subject.stderr
+        if plain and not any(verdict.failed for verdict in run.verdicts):
+            run.notes.append(_ONLY_DEFAULT)
     return Report(
-        verdicts=diagnosed, rtol=tolerance, alpha=level, notes=tuple(notes), stderr=stderr
+        verdicts=run.diagnosed(),
+        rtol=run.rtol,
+        alpha=level,
+        notes=tuple(run.notes),
+        stderr=stderr,
+        seed=seed,
+        max_skipped=max_skipped,
+        set_aside=tuple(run.set_aside),
+        unasked=tuple(run.unasked),
     )
 
 
@@ -148,37 +200,13 @@ def assert_conforms(implementation: Implementation | None = None, **options: Any
     return report
 
 
-def _suites(
-    suite: str | Iterable[str] | None, vectors: Vectors | FilePath | None
-) -> dict[str, tuple[Case, str]]:
-    """Each case once, by id, with the name of the first suite that has it."""
-    named = [] if suite is None else list(load_suites(suite).items())
-    if isinstance(vectors, Vectors):
-        named.append((vectors.name, vectors.cases))
-    elif vectors is not None:
-        cases = read_vectors(vectors)
-        named.append((Path(vectors).name, cases))
-    chosen: dict[str, tuple[Case, str]] = {}
-    for name, cases in named:
-        for case in cases:
-            chosen.setdefault(case.id, (case, name))
-    return chosen
+def _check_seconds(name: str, seconds: Any, finite: bool = False) -> None:
+    positive = isinstance(seconds, Real) and not isinstance(seconds, bool) and float(seconds) > 0
+    if not positive or (finite and math.isinf(seconds)):
+        raise InputError(f"the {name} must be a positive number of seconds, not {seconds!r}")
 
 
-def _words(command: Any) -> list[str]:
-    listed = isinstance(command, list | tuple) and len(command) > 0
-    if not listed or not all(isinstance(word, str | os.PathLike) for word in command):
-        raise InputError(
-            "an implementation is a function of a table and an alternative, or a list of the "
-            'words of a command, such as ["python", "adapter.py"]'
-        )
-    return [os.fspath(word) for word in command]
-
-
-def _known_ids(known: FilePath | Iterable[str]) -> set[str]:
-    if isinstance(known, str | os.PathLike):
-        lines = (line.partition("#")[0].strip() for line in read_text(known).splitlines())
-        return set(filter(None, lines))
-    if not isinstance(known, Iterable):
-        raise InputError("known_failures must be a file or a collection of ids")
-    return set(known)
+def _shared(progress: Progress, stages: int) -> Iterator[Progress]:
+    """The progress of each stage in turn, as its part of the whole."""
+    for stage in range(stages):
+        yield partial(lambda done, share: progress((done + share) / stages), stage)

@@ -1,18 +1,24 @@
 """One reply against the exact answer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
 from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.flags import SMALLEST_NORMAL
+from exactm.conformance.verifier.doubles import excuse
 from exactm.conformance.verifier.replies import Reply
 from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
 
 Status = Literal["passed", "wrong", "skipped", "crashed"]
 STATUSES: tuple[Status, ...] = ("passed", "wrong", "skipped", "crashed")
+
+BEYOND_DOUBLES = "beyond-doubles"
+DEGENERATE = {"empty-group", "unseen-outcome", "p-is-one"}
+"""The flags of tables that teach little, since many a fault looks like another on them."""
 
 _PRINTED_DIGITS = 25
 
@@ -31,6 +37,7 @@ class Verdict:
     detail: str = ""
     known: bool = False
     """Whether the case is on the list of known failures."""
+    reply: Reply = field(default=Reply(), repr=False)
 
     @property
     def failed(self) -> bool:
@@ -50,6 +57,20 @@ class Verdict:
         error = abs(self.answer - self.case.pvalue) / self.case.pvalue
         return max(0.0, -natural_log(error) / math.log(10)) if error else math.inf
 
+    @property
+    def probability_right(self) -> bool | None:
+        """Whether the reply's `probability` is right to five digits, if it gave one."""
+        given, exact = self.reply.probability, self.case.probability
+        if given is None or exact is None or (exact < SMALLEST_NORMAL and given < SMALLEST_NORMAL):
+            return None
+        return bool(abs(given - exact) <= exact / 10**5)
+
+    @property
+    def ties_right(self) -> bool | None:
+        """Whether the reply's `ties` is right, if it gave that."""
+        given = self.reply.ties
+        return None if given is None or self.case.error else bool(given == self.case.ties)
+
     def flips(self, alpha: mpq) -> bool:
         """Whether the answer and the exact p-value disagree on rejecting at p ≤ alpha."""
         if self.answer is None or self.case.error:
@@ -67,10 +88,12 @@ class Verdict:
             "cause": self.cause or None,
             "detail": self.detail,
             "known": self.known,
+            "probability_right": self.probability_right,
+            "ties_right": self.ties_right,
         }
 
 
-def judge(case: Case, suite: str, reply: Reply, rtol: mpq | None, known: bool) -> Verdict:
+def judge(case: Case, suite: str, reply: Reply, rtol: mpq | None, known: bool = False) -> Verdict:
     """A verdict with no diagnosis yet. `rtol` is None in exact mode."""
     status: Status
     cause, detail = "", reply.detail
@@ -82,8 +105,11 @@ def judge(case: Case, suite: str, reply: Reply, rtol: mpq | None, known: bool) -
         status, cause = "crashed", reply.problem
     elif case.error:
         status, cause, detail = "wrong", "invalid-accepted", case.error
+    elif _is_right(reply, case.pvalue, rtol):
+        status = "passed"
     else:
-        status = "passed" if _is_right(reply, case.pvalue, rtol) else "wrong"
+        status, detail = "wrong", excuse(case, reply)
+        cause = BEYOND_DOUBLES if detail else ""
     return Verdict(
         case=case,
         suite=suite,
@@ -92,15 +118,17 @@ def judge(case: Case, suite: str, reply: Reply, rtol: mpq | None, known: bool) -
         cause=cause,
         detail=detail,
         known=known,
+        reply=reply,
     )
 
 
-def smallness(verdict: Verdict) -> tuple[bool, int, int]:
-    """A key that puts first the table that is easiest to work through by hand."""
+def smallness(verdict: Verdict) -> tuple[int, int, int]:
+    """A key that puts first the table that teaches most when worked through by hand."""
     case = verdict.case
     if case.error:
-        return True, 0, 0
-    return False, case.design.total, len(case.table) * len(case.table[0])
+        return len(DEGENERATE) + 1, 0, 0
+    cells = len(case.table) * len(case.table[0])
+    return len(DEGENERATE.intersection(case.flags)), case.design.total * cells, cells
 
 
 def _is_right(reply: Reply, pvalue: mpq, rtol: mpq | None) -> bool:

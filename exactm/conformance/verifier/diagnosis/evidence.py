@@ -1,0 +1,97 @@
+"""One answer as evidence for or against a fault."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.verifier.verdicts import Verdict
+from exactm.writing.rationals import nearest_double
+
+
+class Weight(Enum):
+    """What an answer says of a fault."""
+
+    SHOWS = auto()
+    """The fault gives this wrong answer."""
+    FITS = auto()
+    """So it does, but so would many others: an answer of 0 or 1, say."""
+    SILENT = auto()
+    DOUBTS = auto()
+    """The fault does not give this wrong answer, though a second one might."""
+    MISSES = auto()
+    """The fault would have given another wrong answer."""
+    REFUTES = auto()
+    """The fault would have spoiled this answer."""
+
+
+class Finding(NamedTuple):
+    """A weight and, where the fault gives the answer, a few words on how."""
+
+    weight: Weight
+    words: str = ""
+
+
+SILENT, DOUBTS, MISSES, REFUTES = map(Finding, list(Weight)[2:])
+
+
+def explains(words: str, telling: bool = True) -> Finding:
+    """The finding for a wrong answer that the fault gives."""
+    return Finding(Weight.SHOWS if telling else Weight.FITS, words)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A number that was given for a valid case."""
+
+    verdict: Verdict
+    case: Case
+    value: mpq
+    slack: mpq
+    """How far it may be from what was computed, by the tolerance or by its printing."""
+    right: bool
+    """Whether it is the p-value, to within that."""
+
+    @cached_property
+    def alike(self) -> int:
+        """The ties, as code in doubles may count them: one-sided probabilities level off."""
+        case = self.case
+        levels_off = case.alternative != "two-sided" and case.pvalue > 0.5
+        if not (around := landscape(case.design) if levels_off else None):
+            return case.ties
+        return len(around.ranks_near(case.probability * (1 - mpq(1, 10**9)), 2e-9))
+
+    def matches(self, predicted: mpq) -> bool:
+        """Within the slack, and so close that the fault accounts for 99% of the error."""
+        room = min(self.slack, abs(self.value - self.case.pvalue) / 100)
+        return bool(abs(self.value - predicted) <= room)
+
+    def weigh(self, predicted: mpq | None, words: str) -> Finding:
+        """The finding for a fault that is bound to give `predicted`, perhaps capped at 1."""
+        if predicted is None:
+            return SILENT
+        if abs(predicted - self.case.pvalue) <= 2 * self.slack:
+            return SILENT if self.right else DOUBTS
+        if self.value == 1 < predicted:
+            return SILENT if self.right else explains(f"{words}, capped at 1", telling=False)
+        if self.value == 0 and abs(predicted) < 1 and nearest_double(predicted) == 0:
+            return SILENT if self.right else explains(words, telling=False)
+        if self.right:
+            return REFUTES
+        return explains(words, telling=0 < predicted != 1) if self.matches(predicted) else MISSES
+
+
+class Fault(NamedTuple):
+    """A hypothesis about the implementation. Several may share a name."""
+
+    name: str
+    weigh: Callable[[Answer], Finding]
+    loose: bool = False
+    """Whether it allows a range of answers, so that other faults can pass for it."""
+    dear: bool = False
+    """Whether each answer takes another p-value to weigh."""

@@ -1,0 +1,85 @@
+"""Faults that give another formula's value, so that they predict every answer exactly."""
+
+from math import factorial, prod
+
+from gmpy2 import mpq
+
+from exactm.conformance.verifier.diagnosis.evidence import SILENT, Answer, Fault, Finding
+from exactm.conformance.verifier.diagnosis.fisher import conditional_pvalue
+from exactm.engines.choice import plan
+from exactm.limits import MEMORY_LIMIT, ignore_progress
+from exactm.model.closed_forms import ONE_SIDED_NORMALISER
+from exactm.tables.table import Counts, columns, inline
+from exactm.writing.rationals import abridged_integer
+
+_SECONDS = 1.0  # the most that is spent on one other table
+
+
+def _not_normalised(answer: Answer) -> Finding:
+    if answer.case.alternative == "two-sided":
+        return SILENT
+    return answer.weigh(answer.case.pvalue / ONE_SIDED_NORMALISER, "p/2")
+
+
+def _printed_base_case(answer: Answer) -> Finding:
+    design = answer.case.design
+    factor = prod(range(design.total + 2, design.total + design.outcomes))
+    words = f"p times {abridged_integer(factor)}, which is (N+2)...(N+d-1)"
+    return answer.weigh(answer.case.pvalue * factor, words)
+
+
+def _missing_factorial(answer: Answer) -> Finding:
+    factor = factorial(answer.case.design.outcomes - 1)
+    words = f"p divided by {abridged_integer(factor)}, which is (d-1)!"
+    return answer.weigh(answer.case.pvalue / factor, words)
+
+
+def _mid_p(answer: Answer) -> Finding:
+    case = answer.case
+    halved = round(2 * (case.pvalue - answer.value) / case.probability)
+    tied = min(halved, answer.alike) if halved > case.ties else case.ties
+    words = f"p less half of {abridged_integer(tied)} tied table{'s' * (tied > 1)}"
+    return answer.weigh(case.pvalue - tied * case.probability / 2, words)
+
+
+def _direction_reversed(answer: Answer) -> Finding:
+    if not (opposite := {"less": "greater", "greater": "less"}.get(answer.case.alternative)):
+        return SILENT
+    return answer.weigh(_pvalue(answer.case.table, opposite), f"the p-value for {opposite}")
+
+
+def _transposed(answer: Answer) -> Finding:
+    other = columns(answer.case.table)
+    return answer.weigh(_pvalue(other, answer.case.alternative), f"the p-value of {inline(other)}")
+
+
+def _outcomes_dropped(answer: Answer) -> Finding:
+    case = answer.case
+    if (seen := tuple(filter(any, case.table))) == case.table:
+        return SILENT
+    if len(seen) < 2:  # no test is left, and code then answers 1 or keeps the rows
+        return answer.weigh(mpq(1), "one outcome was left") if answer.value == 1 else SILENT
+    return answer.weigh(_pvalue(seen, case.alternative), f"the p-value of {inline(seen)}")
+
+
+def _conditional(answer: Answer) -> Finding:
+    case = answer.case
+    return answer.weigh(conditional_pvalue(case.table, case.alternative), "Fisher's p-value")
+
+
+def _pvalue(table: Counts, alternative: str) -> mpq | None:
+    chosen = plan(table, alternative)
+    affordable = chosen.cost.seconds <= _SECONDS and chosen.cost.gigabytes <= MEMORY_LIMIT
+    return chosen.run(ignore_progress).pvalue if affordable else None
+
+
+FAULTS = (
+    Fault("not-normalised", _not_normalised),
+    Fault("printed-base-case", _printed_base_case),
+    Fault("missing-factorial", _missing_factorial),
+    Fault("mid-p", _mid_p),
+    Fault("direction-reversed", _direction_reversed, dear=True),
+    Fault("transposed", _transposed, dear=True),
+    Fault("outcomes-dropped", _outcomes_dropped, dear=True),
+    Fault("conditional", _conditional, dear=True),
+)

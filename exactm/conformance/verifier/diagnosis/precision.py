@@ -1,0 +1,144 @@
+"""Faults that lose digits: rounding, floors, cancellation and underflow."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from statistics import median_low
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from exactm.conformance.vectors.flags import SMALLEST_NORMAL
+from exactm.conformance.verifier.diagnosis.evidence import (
+    DOUBTS,
+    MISSES,
+    REFUTES,
+    SILENT,
+    Answer,
+    Fault,
+    Finding,
+    explains,
+)
+from exactm.conformance.verifier.doubles import error_bound
+from exactm.conformance.verifier.verdicts import Verdict
+from exactm.writing.rationals import nearest_double, scientific
+
+_SMALLEST_SINGLE = mpq(1, 2**126)
+_HIGHEST_FLOOR, _COARSEST_ERROR = mpq(1, 1000), mpq(1, 10**6)
+
+
+class Printing(NamedTuple):
+    """The most significant digits, and the most decimals, that any answer of a run has."""
+
+    digits: int
+    decimals: int
+
+    def unit(self, verdict: Verdict) -> mpq:
+        """What one in the last printed place is worth, in the p-value."""
+        written = _written(verdict)
+        place = max(-self.decimals, written.adjusted() + 1 - self.digits if written else -999)
+        return mpq(10) ** place * (1 if verdict.reply.log is None else verdict.answer)
+
+
+def printing_of(verdicts: Sequence[Verdict]) -> Printing | None:
+    """How the answers were printed, if many are right to the last digit and yet not right."""
+    shown = [(v, written.as_tuple()) for v in verdicts if (written := _written(v))]
+    if not shown:
+        return None
+    found = Printing(max(len(t.digits) for _, t in shown), max(-int(t.exponent) for _, t in shown))
+    telling = [verdict for verdict, _ in shown if verdict.case.pvalue < 1]
+    close = [v for v in telling if abs(v.answer - v.case.pvalue) <= found.unit(v)]
+    spoiled = any(verdict.failed and not verdict.cause for verdict in close)
+    return found if found.digits > 1 and spoiled and 3 * len(close) >= len(telling) else None
+
+
+def _written(verdict: Verdict) -> Decimal:
+    """The shortest decimal for the answer, or its logarithm, as a double."""
+    number = verdict.answer if verdict.reply.log is None else verdict.reply.log
+    # Subnormal doubles have few digits whatever the printing, and a logarithm may be infinite.
+    usable = 1e-300 < abs(number) < 1e300
+    return Decimal(repr(nearest_double(number)) if usable else 0).normalize()
+
+
+def faults(answers: Sequence[Answer], printing: Printing | None) -> Iterator[Fault]:
+    """The hypotheses about precision that these answers suggest."""
+    wrong = [answer for answer in answers if not answer.right]
+    if printing:
+        yield Fault("rounded", partial(_rounded, printing), loose=True)
+    if raised := Counter(a.value for a in wrong if a.case.pvalue < a.value <= _HIGHEST_FLOOR):
+        floor = raised.most_common(1)[0][0]
+        pvalues = {answer.case.pvalue for answer in wrong if answer.value == floor}
+        double = nearest_double(floor)
+        chosen = float(f"{double:.1e}") == double or double.as_integer_ratio()[0] == 1
+        yield Fault(
+            "clamped", partial(_clamped, floor, len(pvalues) > 1 or (chosen and double > 0))
+        )
+    yield Fault("underflow", _underflow, loose=True)
+    yield Fault("underflow", _underflow_in_singles, loose=True)
+    errors = [abs(answer.value - answer.case.pvalue) for answer in wrong if answer.value]
+    if errors and SMALLEST_NORMAL < (typical := median_low(errors)) <= _COARSEST_ERROR:
+        yield Fault("cancellation", partial(_cancellation, typical), loose=True)
+
+
+def _rounded(printing: Printing, answer: Answer) -> Finding:
+    if not answer.right:
+        return DOUBTS
+    if abs(answer.value - answer.case.pvalue) > printing.unit(answer.verdict):
+        return SILENT
+    fixed = printing.decimals <= printing.digits + 1 or answer.value == 0
+    kept = f"{printing.decimals} decimals" if fixed else f"{printing.digits} significant digits"
+    return explains(f"no answer has more than {kept}", telling=answer.value != 0)
+
+
+def _clamped(floor: mpq, telling: bool, answer: Answer) -> Finding:
+    pvalue = answer.case.pvalue
+    if pvalue + 2 * answer.slack >= floor:  # an error like the floor's, above it, is cancellation
+        return MISSES if not answer.right and abs(answer.value - pvalue) < 100 * floor else SILENT
+    if answer.right:
+        return REFUTES
+    return (
+        explains(f"a floor of {scientific(floor, 2)}", telling) if answer.value == floor else MISSES
+    )
+
+
+def _underflow(answer: Answer) -> Finding:
+    case = answer.case
+    if answer.right:
+        return SILENT
+    if 0 <= answer.value < case.pvalue:
+        # Terms that leave the range are lost, not miscounted: the answer is short, and often far.
+        most = 2 * answer.value < case.pvalue
+        if case.probability < SMALLEST_NORMAL:
+            return explains("the table's probability is below the normal doubles", most)
+        if "large-denominator" in case.flags:
+            return explains("a factor of the probabilities is below the normal doubles", most)
+    subnormal = case.probability < SMALLEST_NORMAL or "large-denominator" in case.flags
+    return explains("a factor is outside the normal doubles", False) if subnormal else DOUBTS
+
+
+def _underflow_in_singles(answer: Answer) -> Finding:
+    depth = _SMALLEST_SINGLE / answer.case.probability
+    if answer.right:
+        return REFUTES if answer.value and depth > 2**40 else SILENT
+    if depth < 1 or not 0 <= answer.value < 2 * answer.case.pvalue:
+        return DOUBTS
+    telling = answer.value == 0 and depth < 2**44  # or any cut-off further down would do
+    return explains("the table's probability is below single precision", telling)
+
+
+def _cancellation(typical: mpq, answer: Answer) -> Finding:
+    pvalue, error = answer.case.pvalue, abs(answer.value - answer.case.pvalue)
+    swamped = pvalue < 1000 * typical
+    if swamped and 10**5 * error < min(pvalue, typical):
+        return REFUTES
+    if answer.right:
+        return SILENT
+    if error > max(10**4 * typical, error_bound(answer.case.design)):
+        return DOUBTS
+    # Leaving out tiny terms errs as little, but only downwards, and 1 - x lies on a grid.
+    steps = answer.value * 2**53
+    on_grid = steps and 1000 * abs(steps - round(steps)) < 1 and abs(steps) < 10**9
+    lost = 100 * error > pvalue and not 0 <= answer.value <= pvalue
+    telling = swamped and (on_grid or lost)
+    return explains(f"off by {scientific(error, 2)}", bool(telling))

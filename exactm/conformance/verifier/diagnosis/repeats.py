@@ -1,0 +1,60 @@
+"""Whether a failure stays the same when the case is asked again, alone or in another order."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from exactm.conformance.verifier.replies import Reply
+from exactm.conformance.verifier.subject import Subject
+from exactm.conformance.verifier.verdicts import Verdict
+from exactm.writing.rationals import readable
+
+NAME = "order-dependent"
+_ALONE, _BACKWARDS = 6, 100
+_SECONDS = 2.0  # for each of the two ways, and for any one case
+_NOISE = mpq(1, 10**9)  # as from a sum in parallel
+# After an exit or a timeout, the case that is blamed may not be the one at fault.
+_IN_THE_REPLY = "", "error", "not-a-number", "out-of-range"
+
+
+def ask_again(subject: Subject, verdicts: Sequence[Verdict]) -> tuple[list[Verdict], bool]:
+    """The verdicts, with those that changed named; and whether most did of those asked alone."""
+    failures = [v for v in verdicts if v.failed and v.cause in _IN_THE_REPLY and not v.case.error]
+    alone = _changes(subject, _spread(failures, _ALONE), afresh=True)
+    backwards = _changes(subject, _spread(failures, _BACKWARDS), afresh=False)
+    changed = {name: words for name, words in (*backwards.items(), *alone.items()) if words}
+    named = [
+        replace(v, cause=NAME, detail=changed[v.case.id]) if v.case.id in changed else v
+        for v in verdicts
+    ]
+    return named, 2 * sum(map(bool, alone.values())) > max(len(alone), 2)
+
+
+def _spread(failures: Sequence[Verdict], count: int) -> Sequence[Verdict]:
+    """About this many, from all parts of the run, last first."""
+    return failures[:: max(1, len(failures) // count)][::-1]
+
+
+def _changes(subject: Subject, failures: Sequence[Verdict], afresh: bool) -> dict[str, str]:
+    """For each case that there was time for, how its reply changed, if it did."""
+    changes, started = dict[str, str](), time.monotonic()
+    subject.start_afresh()
+    # The cheap ones first, since there may be no time for the rest.
+    for verdict in sorted(failures, key=lambda v: v.case.design.log_tables // 9):
+        if len(changes) > 1 and time.monotonic() - started > _SECONDS:
+            break
+        if afresh:
+            subject.start_afresh()
+        again, _ = subject.ask(verdict.case, min(_SECONDS, subject.timeout))
+        changes[verdict.case.id] = _change(verdict.reply, again)
+    return changes
+
+
+def _change(first: Reply, again: Reply) -> str:
+    if again.value is None:
+        return ""
+    if first.value is not None and abs(again.value - first.value) <= _NOISE * abs(first.value):
+        return ""
+    return f"{first.detail}{'; ' * bool(first.detail)}asked again, it gave {readable(again.value)}"

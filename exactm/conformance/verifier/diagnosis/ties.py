@@ -1,0 +1,118 @@
+"""Faults that drop ties or invent them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from statistics import median_low
+from typing import NamedTuple
+
+from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.verifier.diagnosis.evidence import (
+    DOUBTS,
+    REFUTES,
+    SILENT,
+    Answer,
+    Fault,
+    Finding,
+    Weight,
+    explains,
+)
+from exactm.conformance.verifier.doubles import error_bound
+from exactm.conformance.verifier.verdicts import DEGENERATE
+from exactm.tables.table import inline
+from exactm.writing.rationals import abridged_integer, natural_log
+
+_RAREST_DROP = 50  # one in this many of the tied cases
+_MOST_TABLES = math.log(30_000)  # in a design whose right answers are looked into
+
+
+class _Gap(NamedTuple):
+    """The logarithms of how much more probable another table is."""
+
+    relative: float
+    absolute: float
+
+
+_WIDEST = _Gap(math.log(0.1), math.log(1e-6))  # of the tolerances that code might use
+
+
+def faults(answers: Sequence[Answer]) -> Iterator[Fault]:
+    """The hypotheses about ties that these answers suggest."""
+    yield Fault("ties-invented", _counted_twice)
+    yield Fault("ties-invented", _ties_counted_twice)
+    # Rounding loses a tie in many cases, so a few such answers among thousands are chance.
+    if shown := [a for a in answers if _dropped(a).weight is Weight.SHOWS]:
+        least = min(answer.case.design.total for answer in shown)
+        exposed = sum(a.case.ties > 1 and a.case.design.total >= least for a in answers)
+        if _RAREST_DROP * len(shown) >= exposed:
+            yield Fault("ties-dropped", _dropped, loose=True)
+    merges = {answer: merge for answer in answers if (merge := _merge(answer))}
+    for kind, widest in enumerate(_WIDEST):
+        within = {
+            a: (gap[kind], words) for a, (gap, words) in merges.items() if gap[kind] <= widest
+        }
+        if within:
+            tolerance = median_low(gap for gap, _ in within.values())  # it is at least this
+            yield Fault("ties-invented", partial(_tolerant, kind, tolerance, within), loose=True)
+
+
+def _dropped(answer: Answer) -> Finding:
+    if answer.right:
+        return SILENT
+    case = answer.case
+    share = (case.pvalue - answer.value) / case.probability
+    dropped = round(share)
+    whole = 100 * abs(share - dropped) <= 1 and 1 <= dropped <= answer.alike
+    if not (whole and answer.matches(case.pvalue - dropped * case.probability)):
+        return DOUBTS
+    tied = abridged_integer(max(case.ties, dropped))
+    words = f"p less {abridged_integer(dropped)} of {tied} tied tables"
+    # A loop that misses the most probable table, or a cut-off for tiny terms, gives the others.
+    return explains(words, telling=answer.value > 0 and DEGENERATE.isdisjoint(case.flags))
+
+
+def _counted_twice(answer: Answer) -> Finding:
+    return answer.weigh(answer.case.pvalue + answer.case.probability, "p plus the table again")
+
+
+def _ties_counted_twice(answer: Answer) -> Finding:
+    case = answer.case
+    return answer.weigh(case.pvalue + case.ties * case.probability, "p plus the tied tables again")
+
+
+def _merge(answer: Answer) -> tuple[_Gap, str] | None:
+    """The more probable table at which the answer's sum stops, if it is such a sum."""
+    case = answer.case
+    if answer.right or answer.value <= case.pvalue or not (around := landscape(case.design)):
+        return None
+    rank, given = around.rank_with_pvalue(answer.value), natural_log(answer.value)
+    room = float(answer.slack / answer.value) + 4 * error_bound(case.design)
+    if abs(around.totals[rank] - given) > min(room, (given - natural_log(case.pvalue)) / 100):
+        return None
+    observed = natural_log(case.probability)
+    rise = max(around.logs[rank] - observed, error_bound(case.design))
+    by = f"a relative {math.expm1(rise):.1e}" if 1e-11 < rise < 100 else "next to nothing"
+    return _gap(observed, rise), f"it counts {inline(around.table(rank))}, more probable by {by}"
+
+
+def _gap(observed: float, rise: float) -> _Gap:
+    relative = rise + math.log(-math.expm1(-rise))
+    return _Gap(relative, observed + relative)
+
+
+def _tolerant(
+    kind: int, tolerance: float, merges: dict[Answer, tuple[float, str]], answer: Answer
+) -> Finding:
+    """The finding for a relative or an absolute tolerance that is at least this wide."""
+    case = answer.case
+    if answer in merges:
+        return explains(merges[answer][1])
+    if not answer.right:
+        return DOUBTS
+    if case.design.log_tables > _MOST_TABLES or case.probability <= 2 * answer.slack:
+        return SILENT
+    around = landscape(case.design)
+    if not around or (rank := around.ranks_near(case.probability).stop) == len(around.logs):
+        return SILENT
+    observed = natural_log(case.probability)
+    return REFUTES if _gap(observed, around.logs[rank] - observed)[kind] < tolerance - 1 else SILENT

@@ -1,0 +1,71 @@
+"""The errors that a correct implementation in doubles may make."""
+
+import math
+
+from gmpy2 import mpq
+
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.flags import SMALLEST_NORMAL
+from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.verifier.replies import Reply
+from exactm.tables.design import Design
+from exactm.writing.rationals import nearest_double
+
+_SMALLEST_DOUBLE = mpq(1, 2**1074)
+_TIES_AT_RISK = 1e-11  # from this error up, a fixed tolerance for ties may be too narrow
+
+
+def error_bound(design: Design) -> float:
+    """The relative error to expect, at worst, of a probability from log-factorials in doubles.
+
+    Each of a dozen terms is off by a rounding of the largest. A table of log-factorials that was
+    made by adding logarithms drifts as a random walk does, but for the part that cancels.
+    """
+    roundings = 16 + math.sqrt(design.total - max(design.sizes))
+    return roundings * 2**-53 * (16 + math.lgamma(design.total + design.outcomes))
+
+
+def tie_tolerance(design: Design) -> float:
+    """The widest tolerance for ties that an implementation in doubles has reason to use."""
+    return 1e-9 + 1e-12 * math.lgamma(design.total + 2)
+
+
+def excuse(case: Case, reply: Reply) -> str:
+    """Why doubles may give this wrong answer; empty if they do not account for it."""
+    # A fraction that no double or decimal equals did not come from floating point.
+    if 10 ** reply.value.denominator.bit_length() % reply.value.denominator:
+        return ""
+    bound, error = mpq(error_bound(case.design)), reply.value - case.pvalue
+    if abs(error) <= bound * case.pvalue:
+        return f"log-factorials of this size can be off by {float(bound):.1g}"
+    if reply.log is None and _subnormal_sum(case, reply.value):
+        return "the terms of the sum are subnormal, and have few digits"
+    tables, tolerance = round(error / case.probability), mpq(tie_tolerance(case.design))
+    room = bound * case.pvalue + abs(tables) * tolerance * case.probability
+    if abs(error - tables * case.probability) > room:
+        return ""
+    if tables > 0 and tables <= _near_ties(case, tolerance):
+        return f"it counts tables that are more probable by less than {float(tolerance):.1g}"
+    if 0 < -tables < case.ties and bound > _TIES_AT_RISK:
+        return f"it drops ties, whose logarithms can differ by {float(bound):.1g} at this size"
+    return ""
+
+
+def _subnormal_sum(case: Case, answer: mpq) -> bool:
+    """Whether each term may have been rounded by half of the smallest double, or to 0."""
+    if case.probability >= SMALLEST_NORMAL or not 0 <= answer <= 2 * case.pvalue:
+        return False
+    if answer and not nearest_double(answer):
+        return False
+    around = landscape(case.design)
+    terms = around.ranks_near(case.probability).stop if around else case.design.total
+    return bool(abs(answer - case.pvalue) <= (terms // 2 + 1) * _SMALLEST_DOUBLE)
+
+
+def _near_ties(case: Case, tolerance: mpq) -> int:
+    """How many tables may be more probable than this one, within the tolerance."""
+    if around := landscape(case.design):
+        return len(around.ranks_near(case.probability, 1e-9)) - case.ties
+    # On average they hold about this share of the p-value, and they come with their own ties.
+    expected = tolerance * case.pvalue / case.probability
+    return int(20 * expected) + 4 * case.ties if expected > mpq(1, 1000) else 0

@@ -1,0 +1,92 @@
+"""The stages of a run: the chosen cases, the climb, the search, and asking again."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+
+from gmpy2 import mpq
+
+from exactm.conformance.catalogue import REACH
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.verifier.diagnosis import repeats
+from exactm.conformance.verifier.diagnosis.trial import diagnose
+from exactm.conformance.verifier.pace import Pace
+from exactm.conformance.verifier.replies import Reply
+from exactm.conformance.verifier.search.hunt import Hunt
+from exactm.conformance.verifier.subject import Subject
+from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict, judge
+from exactm.limits import Progress
+from exactm.tables.design import Design
+
+SEARCH = "search"
+_CLIMB_SECONDS, _SEARCH_SECONDS = 6.0, 60.0
+_OVERTIME = 2  # times the budget, for the quick cases that are left of the climb
+
+
+@dataclass
+class Examination:
+    """Collects the verdicts of one run. `rtol` is None in exact mode."""
+
+    rtol: mpq | None
+    known: Collection[str]
+    doubles: bool
+    verdicts: list[Verdict] = field(default_factory=list)
+    set_aside: list[Verdict] = field(default_factory=list)
+    unasked: list[Design] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    _unsteady: bool = False
+
+    def add(self, case: Case, suite: str, reply: Reply) -> Verdict:
+        """Judge one reply."""
+        verdict = judge(case, suite, reply, self.rtol, case.id in self.known)
+        # The climb and the search go to sizes that nobody asked for, so they allow for doubles.
+        lenient = self.rtol is not None and (self.doubles or suite in (REACH, SEARCH))
+        excused = lenient and verdict.cause == BEYOND_DOUBLES
+        (self.set_aside if excused else self.verdicts).append(verdict)
+        return verdict
+
+    def ask_all(
+        self, subject: Subject, cases: Sequence[tuple[Case, str]], progress: Progress
+    ) -> None:
+        """Put these cases, each of which must be answered or skipped."""
+        replies = subject.ask_all([case for case, _ in cases], progress)
+        for (case, suite), reply in zip(cases, replies, strict=True):
+            self.add(case, suite, reply)
+
+    def climb(
+        self, subject: Subject, cases: Sequence[Case], budget: float | None, progress: Progress
+    ) -> None:
+        """Put these cases, which rise in cost, for as long as the implementation keeps up."""
+        if self.verdicts and self.verdicts[-1].cause == "abandoned":
+            self.unasked += [case.design for case in cases]
+            return
+        pace = Pace(subject, budget or _CLIMB_SECONDS)
+        waiting = list(cases)
+        while waiting and pace.used < _OVERTIME:
+            case = waiting.pop(0)
+            if pace.allows(case.design) and (reply := pace.ask(case)):
+                self.add(case, REACH, reply)
+            progress(1 - len(waiting) / len(cases))
+        self.unasked += pace.unasked + [case.design for case in waiting]
+        self.notes += pace.note("climb to larger cases", cut_short=bool(waiting))
+
+    def search(self, subject: Subject, seed: int, budget: float | None, progress: Progress) -> None:
+        """Look for failures among tables that are made for this run."""
+        seconds = budget or _SEARCH_SECONDS
+        pace = Pace(subject, seconds, longest=seconds / 30)
+        hunt = Hunt(pace, lambda case, reply: self.add(case, SEARCH, reply), self.rtol is None)
+        hunt.run(seed, max(1, int(seconds // _SEARCH_SECONDS)), progress)
+        self.unasked += pace.unasked
+        self.notes += pace.note("search", cut_short=pace.used >= 1)
+
+    def ask_again(self, subject: Subject) -> None:
+        """Put some of the failures once more, to see whether they depend on what came before."""
+        self.verdicts, self._unsteady = repeats.ask_again(subject, self.verdicts)
+
+    def diagnosed(self) -> tuple[Verdict, ...]:
+        """The verdicts, with a cause for each failure."""
+        verdicts = self.verdicts
+        if self._unsteady:  # the sample speaks for the wrong answers that were not asked again
+            verdicts = [
+                replace(v, cause=v.cause or repeats.NAME * (v.status == "wrong")) for v in verdicts
+            ]
+        return tuple(diagnose(verdicts, self.rtol or mpq(0)))

@@ -45,7 +45,7 @@ class Comparison(Report):
     posterior : Opinion or None
         For 2×2, the posterior probability that θ1 > θ2, with uniform priors.
     seed : int or None
-        That of the estimates, or None if nothing was drawn.
+        That of the estimates, or None if there are none.
     labelled : Table
     """
 
@@ -91,7 +91,7 @@ class Comparison(Report):
 
     def _bayes_meaning(self) -> str:
         size = abs(self.log10_bayes_factor)
-        factor = f"{10**size:.3g}" if size < 3 else f"10^{size:.1f}"
+        factor = f"{float(f'{10**size:.3g}'):,g}" if size < 5 else f"10^{size:,.1f}"
         order = 1 if self.log10_bayes_factor >= 0 else -1
         return _BAYES_MEANING.format(factor, *("differ", "are the same")[::order])
 

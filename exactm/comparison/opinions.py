@@ -11,7 +11,7 @@ from exactm.comparison import bayes, fisher_estimate
 from exactm.comparison.barnard import barnard_test
 from exactm.comparison.fisher import fisher_test
 from exactm.errors import TooLargeError
-from exactm.inference.bounds import log10_bounds, range_texts
+from exactm.inference.bounds import log10_bounds, positional, range_texts
 from exactm.inference.significance import m_test, probability
 from exactm.limits import Progress
 from exactm.monte_carlo.estimation import estimate
@@ -82,13 +82,13 @@ def m_test_opinion(request: Request, progress: Progress) -> Opinion:
     if not found.trusted:
         return _bounded(found.log10_bounds, f"{reason} No estimate can be trusted.")
     low, high = range_texts(found.log10_interval, 3)
-    kind = "approximate " * (found.sampler == "weighted")
+    shown, kind = positional(found.decimal), "approximate " * (found.sampler == "weighted")
     return Opinion(
         method="Monte Carlo",
         decimal=found.decimal,
         value=found,
         reason=reason,
-        _text=f"about {found.decimal}  (Monte Carlo; {kind}99% interval {low} to {high})",
+        _text=f"about {shown}  (Monte Carlo; {kind}99% interval {low} to {high})",
         _details=details,
     )
 
@@ -151,7 +151,7 @@ def posterior_opinion(request: Request) -> Opinion:
 
 def _exact(value: mpq, name: str) -> Opinion:
     shown = readable(value)
-    if value != 1 and mpq(shown) == 1:
+    if 0 < 1 - value < mpq(1, 10**SHOWN_DIGITS):
         shown = f"1 - {readable(1 - value)}"
     return Opinion(
         method="exact",

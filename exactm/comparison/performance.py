@@ -135,9 +135,9 @@ class TwoByTwoPerformance(Performance):
     calibrated: Calibrated
     roc: tuple[RocPoint, ...]
 
-    def power_at(self, theta1: Any, theta2: Any = None) -> mpq:
+    def power_at(self, theta1: Any, theta2: Any) -> mpq:
         """As `Performance.power_at`, with a name for each group's θ."""
-        return super().power_at(*([theta1] if theta2 is None else [theta1, theta2]))
+        return super().power_at(theta1, theta2)
 
     def _record(self, points: Sequence[Shares]) -> dict[str, Any]:
         return super()._record(points) | {

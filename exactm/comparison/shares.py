@@ -17,11 +17,13 @@ Shares = tuple[tuple[mpq, ...], ...]
 def as_shares(thetas: Iterable[Any], design: Design) -> Shares:
     """A θ for each group, checked. A lone sequence of shares stands for every group.
 
+    Not so in a 2×2 design, where (0.3, 0.7) could as well mean θ1 and θ2.
+
     >>> as_shares([0.25, ("1/3", "2/3")], Design((10, 7)))
     ((mpq(1,4), mpq(3,4)), (mpq(1,3), mpq(2,3)))
     """
     given, groups = list(thetas) if _is_sequence(thetas) else [thetas], len(design.sizes)
-    if len(given) == 1 and _is_sequence(given[0]):
+    if len(given) == 1 and _is_sequence(given[0]) and (design.outcomes, groups) != (2, 2):
         return (_one_group(given[0], design.outcomes),) * groups
     if len(given) != groups:
         number = "two" if groups == 2 else groups

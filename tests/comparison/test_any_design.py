@@ -45,7 +45,7 @@ def test_every_figure_follows_from_the_definitions(sizes, outcomes):
     ],
 )
 def test_the_command_gives_the_known_false_rejections(run, sizes, outcomes, rate):
-    equal = ":".join([f"1/{outcomes}"] * outcomes)
+    equal = "1/2,1/2" if sizes == "10,7" else ":".join([f"1/{outcomes}"] * outcomes)
     arguments = "--sizes", sizes, "--outcomes", outcomes, "--theta", equal, "--json"
     document = json.loads(run("power", *arguments).stdout)
     assert (document["method"], document["seed"]) == ("exact", None)

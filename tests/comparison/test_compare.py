@@ -111,9 +111,7 @@ def everything(progress):
     yield compare([[12, 6], [7, 20]], progress=progress)
     yield compare(HOUT, work_limit=1, draws=2000, seed=1, progress=progress)
     for settings in {}, {"outcomes": 3}, {"method": "simulate", "draws": 1000, "seed": 1}:
-        thetas = [
-            [(0, 0.25, 0.75) if "outcomes" in settings else ("1e-320", 1 - Fraction("1e-320"))]
-        ]
+        thetas = [[(0, 0.25, 0.75)] if "outcomes" in settings else ["1e-320", 1]]
         yield exactm.power((6, 5), thetas=thetas, progress=progress, **settings)
 
 

@@ -126,6 +126,7 @@ def test_the_regions_as_text():
         ("--sizes 3", "two groups"),
         ("--sizes 3,4 --alpha 5", "alpha must be"),
         ("--sizes 3,4 --theta 0.5", "two probabilities"),
+        ("--sizes 3,4 --theta 0.3:0.7", "two probabilities"),
         ("--sizes 3,4 --theta 0.5,nan", "theta must be"),
         ("--sizes 100000,100000 --method exact", "work limit"),
     ],

@@ -24,7 +24,7 @@ def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, .
     multiple=True,
     callback=_thetas,
     help="Also give the power here. Each group's T is its chance of success, or its shares of the "
-    "outcomes, such as 0.5:0.3:0.2. One list of shares stands for all groups. May be repeated.",
+    "outcomes, such as 0.5:0.3:0.2. Past 2x2, one list stands for all groups. May be repeated.",
 )
 @click.option("--roc", is_flag=True, help="For 2x2, list the ROC points. JSON always has them.")
 @click.option(

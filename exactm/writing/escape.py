@@ -39,7 +39,7 @@ def for_html(text: str) -> str:
 def for_markdown(text: str) -> str:
     """Write punctuation that Markdown, HTML or MathJax would act on as character references."""
     inert = re.sub(
-        r"[\\`*_{}\[\]<>&#|~!$@:]", lambda found: f"&#{ord(found[0])};", for_terminal(text)
+        r"[\\`*_{}\[\]<>&#|~^!$@:]", lambda found: f"&#{ord(found[0])};", for_terminal(text)
     )
     return re.sub(r"&#(36|92);", r"<span>\g<0></span>", inert)
 

@@ -85,6 +85,13 @@ def test_rounding_subnormal_terms_is_beyond_doubles():
     assert exactm.verify(lambda *_: 1.234e-320, vectors=corner).diagnoses == {"unexplained": 1}
 
 
+def test_doubles_cannot_order_the_plateau_of_a_design_too_large_to_list():
+    tables = [[1000, 500], [500, 1000]], [[760, 740], [740, 760]]  # on the plateau, and far below
+    cases = exactm.vectors(tables=tables, alternative="less")
+    report = exactm.verify(lambda *_: 1.0, vectors=cases)
+    assert [verdict.cause for verdict in report.verdicts] == ["beyond-doubles", "unexplained"]
+
+
 def test_a_right_implementation_in_doubles_passes_the_default_set():
     report = exactm.assert_conforms(seeded.in_doubles, suite="default")
     assert report.passed == len(exactm.vectors()) > 1500

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from collections import defaultdict
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -135,6 +136,16 @@ def test_reach_rises_in_cost_and_keeps_clear_of_near_ties():
             close = around.ranks_near(case.probability * (1 - mpq(1, 10**6)), 2e-6)
             assert len(close) == case.ties, case
             assert 400 * error_bound(case.design) < 1e-6 + 1e-12 * math.lgamma(case.design.total)
+
+
+def test_the_values_in_the_definitions_are_those_of_brute_force():
+    page = (Path(__file__).parents[2] / "docs/definitions.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| `([0-9 ;]+)` \| (\S+) \| (\S+) \| (\S+) \| (\d+) \|$", page)
+    sides = ["two-sided"] * 6 + ["less"] * 6 + [row[1].strip("`") for row in rows[12:]]
+    assert len(rows) == 20
+    for (text, _, *stated), side in zip(rows, sides, strict=True):
+        table = [list(map(int, row.split())) for row in text.split(";")]
+        assert tuple(map(Fraction, stated)) == brute_force.answer(table, side), text
 
 
 def test_exactm_refuses_every_invalid_case():

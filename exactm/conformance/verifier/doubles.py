@@ -68,4 +68,9 @@ def _near_ties(case: Case, tolerance: mpq) -> int:
         return len(around.ranks_near(case.probability, 1e-9)) - case.ties
     # On average they hold about this share of the p-value, and they come with their own ties.
     expected = tolerance * case.pvalue / case.probability
+    if case.alternative != "two-sided":
+        # These probabilities level off just below 2 / (n1+1)(n2+1), and crowd together there.
+        n1, n2 = case.design.sizes
+        headroom = 1 - case.probability * (n1 + 1) * (n2 + 1) / 2
+        expected = tolerance / headroom / case.probability if headroom < 0.5 else expected
     return int(20 * expected) + 4 * case.ties if expected > mpq(1, 1000) else 0

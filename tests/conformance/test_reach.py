@@ -144,6 +144,19 @@ for line in sys.stdin:
     assert ("too slow" in str(report)) == (not problems)
 
 
+def test_one_process_serves_the_fixed_cases_and_the_climb(tmp_path):
+    script = f"""
+import sys
+open({str(tmp_path / "starts")!r}, "a").write("x")
+for line in sys.stdin:
+    print(line.split()[0], "skip", flush=True)
+"""
+    command = [sys.executable, "-S", "-c", script]
+    report = exactm.verify(command, suite=["edge", "reach"], protocol="text", budget=AMPLE)
+    assert report.skipped == len(exactm.vectors(["edge", "reach"]))
+    assert (tmp_path / "starts").read_text() == "x"
+
+
 def test_the_search_gives_up_on_a_command_that_never_replies():
     report = exactm.verify([sys.executable, "-S", "-c", "raise SystemExit(1)"], search=True)
     assert (report.ok, report.crashed) == (False, 5)

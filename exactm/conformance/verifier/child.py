@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
@@ -20,12 +21,12 @@ POLL_SECONDS = 0.1
 
 
 class Child:
-    """Starts `command` with no shell, feeds it `lines`, and then closes its input.
+    """Starts `command` with no shell.
 
     Each pipe has a thread, so a child that never reads, or writes without end, blocks no one else.
     """
 
-    def __init__(self, command: Sequence[str], lines: Iterable[bytes]) -> None:
+    def __init__(self, command: Sequence[str]) -> None:
         pipe = subprocess.PIPE
         try:
             self._process = subprocess.Popen(
@@ -39,7 +40,8 @@ class Child:
             ) from None
         self.stderr_bytes = 0
         self._stderr_end = b""
-        self._lines = lines
+        self.input_open = True
+        self._input: queue.SimpleQueue[Iterable[bytes] | None] = queue.SimpleQueue()
         self._chunks: queue.Queue[bytes] = queue.Queue(maxsize=16)
         self._stopping = threading.Event()
         self._threads: list[threading.Thread] = []
@@ -56,6 +58,15 @@ class Child:
             thread.start()
             self._threads.append(thread)
 
+    def send(self, lines: Iterable[bytes]) -> None:
+        """Write these as the child takes them."""
+        self._input.put(lines)
+
+    def close_input(self) -> None:
+        """End its input after what has been sent."""
+        self.input_open = False
+        self._input.put(None)
+
     def read(self) -> bytes | None:
         """The next piece of standard output; empty at its end; None if there is none yet."""
         ended = self._process.poll() is not None
@@ -69,6 +80,7 @@ class Child:
         family, status = [], None
         try:
             family = _descendants(self._process.pid)
+            self.close_input()
             with suppress(subprocess.TimeoutExpired):
                 status = self._process.wait(grace)
         finally:
@@ -91,7 +103,7 @@ class Child:
 
     def _feed(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:
-            for line in self._lines:
+            for line in chain.from_iterable(iter(self._input.get, None)):
                 while line:
                     line = line[pipe.write(line) :]
 

@@ -6,7 +6,7 @@ output, or reads all its input first, works too. A command that fails is started
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.child import ending
@@ -25,23 +25,26 @@ _TIMEOUTS_LOST, _SECONDS_LOST = 3, 60
 
 
 class Dialogue:
-    """`start` runs the command on lines of input. `run` fills `replies`, by id, and `notes`."""
+    """`start` starts the command. `run` fills `replies`, by id, and `notes`."""
 
     def __init__(
         self,
-        start: Callable[[Iterable[bytes]], Listener],
+        start: Callable[[], Listener],
         protocol: Protocol,
         cases: Sequence[Case],
         timeout: float,
+        open_for: float,
         progress: Progress,
     ) -> None:
         self._start, self._protocol, self._cases = start, protocol, cases
-        self._timeout, self._progress = timeout, progress
+        self._timeout, self._open_for, self._progress = timeout, open_for, progress
         unwritable = Reply(skipped=True, detail="the protocol has no way to write this input")
         self.replies = {c.id: unwritable for c in cases if c.error and not protocol.request(c)}
         self.notes: list[str] = []
         self.stderr = ""
         """The end of standard error, the first time that the command failed and wrote there."""
+        self.ready: Listener | None = None
+        """The process, if it answered all with its input open. The caller must then stop it."""
         self._answered, self._last_reply = 0, 0.0
 
     def run(self) -> None:
@@ -74,13 +77,17 @@ class Dialogue:
 
     def _one_process(self, cases: list[Case]) -> Case | None:
         """Run the command once. Return the case that it failed on, if it did not get through."""
-        listener, grace = self._start(map(self._protocol.request, cases)), 0.0
+        listener, grace = self._start(), 0.0
         try:
             listener.child.start_pipes()
+            listener.child.send(map(self._protocol.request, cases))
             reached, failure = self._listen(listener, cases)
+            if reached == len(cases) and listener.child.input_open and not failure:
+                self.ready = listener
+                return None
             grace = 0.0 if failure else EXIT_SECONDS
         finally:
-            status = listener.child.stop(grace)
+            status = None if self.ready else listener.child.stop(grace)
         self._last_reply = listener.since
         if status == 0 and not failure:  # each stray line stands for the reply that is missing
             for case, stray in zip(cases[reached:], listener.strays, strict=False):
@@ -99,7 +106,7 @@ class Dialogue:
         places = {case.id: place for place, case in enumerate(cases)}
         unanswered, reached = set(places), 0
         silence = Reply(problem="no-reply", detail="later requests were answered")
-        for fields in listener.replies(places, len(cases), self._timeout):
+        for fields in listener.replies(places, len(cases), self._timeout, self._open_for):
             if isinstance(fields, Reply):
                 return reached, fields
             if (name := str(fields["id"])) not in unanswered:

@@ -45,10 +45,10 @@ class Examination:
         return verdict
 
     def ask_all(
-        self, subject: Subject, cases: Sequence[tuple[Case, str]], progress: Progress
+        self, subject: Subject, cases: Sequence[tuple[Case, str]], progress: Progress, more: bool
     ) -> None:
         """Put these cases, each of which must be answered or skipped."""
-        replies = subject.ask_all([case for case, _ in cases], progress)
+        replies = subject.ask_all([case for case, _ in cases], progress, more)
         for (case, suite), reply in zip(cases, replies, strict=True):
             self.add(case, suite, reply)
 

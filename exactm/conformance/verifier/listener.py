@@ -39,10 +39,13 @@ class Listener:
         self._bytes, self._stderr_before = 0, self.child.stderr_bytes
 
     def replies(
-        self, ids: Container[str], requests: int, seconds: float
+        self, ids: Container[str], requests: int, seconds: float, open_for: float
     ) -> Iterator[Fields | Reply]:
-        """The replies with these ids; then the timeout or the flood, if one ends them."""
-        for line in self._lines(seconds):
+        """The replies with these ids; then the timeout or the flood, if one ends them.
+
+        After `open_for` seconds of silence the input is closed, as the command may wait for that.
+        """
+        for line in self._lines(seconds, open_for):
             if isinstance(line, Reply):
                 yield line
                 return
@@ -59,9 +62,13 @@ class Listener:
                 yield Reply(problem="flood", detail=detail)
                 return
 
-    def _lines(self, seconds: float) -> Iterator[str | Reply]:
+    def _lines(self, seconds: float, open_for: float) -> Iterator[str | Reply]:
         yield from self._pending()
-        while (chunk := self.child.read()) != b"":
+        while True:
+            if self.child.input_open and time.monotonic() - self.since >= open_for:
+                self.child.close_input()
+            if (chunk := self.child.read()) == b"":
+                break
             if chunk:
                 self._bytes += len(chunk)
                 self._partial += chunk

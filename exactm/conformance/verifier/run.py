@@ -153,7 +153,7 @@ def verify(
         stages = _shared(progress, bool(fixed) + bool(climb) + search)
         with closing(subject_of(implementation, protocol_name, timeout)) as subject:
             if fixed:
-                run.ask_all(subject, fixed, next(stages))
+                run.ask_all(subject, fixed, next(stages), more=bool(climb) or search)
             if climb:
                 run.climb(subject, climb, budget, next(stages))
             if seed is not None:

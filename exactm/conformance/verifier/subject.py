@@ -24,8 +24,8 @@ class Subject(ABC):
         self.stderr = ""
 
     @abstractmethod
-    def ask_all(self, cases: Sequence[Case], progress: Progress) -> list[Reply]:
-        """A reply for each case."""
+    def ask_all(self, cases: Sequence[Case], progress: Progress, more: bool) -> list[Reply]:
+        """A reply for each case. `more` says that single cases will follow."""
 
     @abstractmethod
     def ask(self, case: Case, patience: float) -> tuple[Reply, float]:
@@ -45,7 +45,7 @@ class Function(Subject):
         super().__init__(timeout)
         self._function = function
 
-    def ask_all(self, cases: Sequence[Case], progress: Progress) -> list[Reply]:
+    def ask_all(self, cases: Sequence[Case], progress: Progress, more: bool) -> list[Reply]:
         replies = []
         for case in cases:
             replies.append(read_reply(self._call(case), case))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactm.engines.parallel import Workers, run_parts
-from exactm.engines.splits import ByColumns, ByRows, Pairs, Split
+from exactm.engines.splits import ByColumns, ByRows, Pairs, Split, most_ways
 from exactm.engines.tail import Tail, what_heavier_tables_leave
 from exactm.engines.tallies import CHUNK, Integers, Tallies, chunked
 from exactm.limits import Progress, ignore_progress
@@ -50,7 +50,7 @@ class _Join:
         split: Split = ByRows(design, table) if cut is None else ByColumns(design, table, cut)
         self.split, self.observed = split, split.integer(lattice.paths(table))
         self.classes, pairs = split.needed()
-        entries = len(split.last.classes.number) * max(split.rest.tallies.longest, 1)
+        entries = most_ways(split.rest, split.last) * max(split.rest.tallies.longest, 1)
         self.batch = max(CHUNK // (pairs + entries), 1)
 
     def __call__(self, part: int, parts: int) -> tuple[int, int]:

@@ -76,7 +76,7 @@ def cost(design: Design, cut: int | None, sample: "Sample | None") -> Cost:
     seconds = (
         work.levels * 3e-4
         + work.margins * 5e-8 * length
-        + work.multinomials * (6e-7 + 4 * product)
+        + work.multinomials * (8e-7 + 3 * product)
         + work.ways * (2.5e-8 + 2e-9 * length)
         + work.products * (1e-7 + product)
         + work.streamed * (4e-8 + product)

@@ -24,7 +24,7 @@ from exactm.model.lattice import column_link
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
-_SHORT_BITS = 450  # Python's own integers beat gmpy2's up to about this length
+_SHORT_BITS = 600  # Python's own integers beat gmpy2's up to about this length
 
 
 class Classes:
@@ -41,6 +41,11 @@ class Level(NamedTuple):
 
     classes: Classes
     tallies: Tallies
+
+
+def most_ways(rest: Level, last: Level) -> int:
+    """How many last lines can fit one margin. Each leaves another margin to the rest."""
+    return min(len(rest.classes.number), len(last.classes.number))
 
 
 class Pairs(NamedTuple):
@@ -106,7 +111,7 @@ class Split(ABC):
         return Level(classes, Tallies(self.guide, len(logs), keys, weights, counts))
 
     def _level(self, rest: Level, last: Level, classes: Classes, needed: Integers = True) -> Level:
-        margins, step = classes.margins, max(CHUNK // len(last.classes.number), 1)
+        margins, step = classes.margins, max(CHUNK // most_ways(rest, last), 1)
         floors = np.where(needed, self._floors(margins), self.guide.span)
         keys, weights, counts = [], [], []
         for first in range(0, len(floors), step):

@@ -95,7 +95,14 @@ class Tallies:
         if self is line:  # the two may be swapped
             ways &= own <= last
         margins, own, last, needs = (each[ways] for each in (margins, own, last, needs))
-        copies, factors = 1 + ((own < last) & (self is line)), line.starts[last]
+        copies = 1 + ((own < last) & (self is line))
+        if self.longest > 1:  # a symmetry can lead to the same long list many times
+            order = np.lexsort((last, own, margins))
+            alike = np.array([margins, own, last])[:, order]
+            firsts = np.flatnonzero(np.diff(alike, prepend=-1).any(0))
+            (margins, own, last), needs = alike[:, firsts], needs[order[firsts]]
+            copies = np.diff(firsts, append=len(order))
+        factors = line.starts[last]
         origins = margins * self.guide.span - line.logs[factors]
         chunks = []
         for way, entry in chunked(self.starts[own], self.ends(own, needs)):

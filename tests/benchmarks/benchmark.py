@@ -1,23 +1,25 @@
 """Time and peak memory of the engines, beside the paper's algorithm and the R package mtest.
 
-    python tests/benchmarks/benchmark.py [targets] [reach] [real] [startup]
+    python tests/benchmarks/benchmark.py [targets] [reach] [real] [limits] [startup]
 
-With no argument it runs all four parts, which takes about five minutes. mtest is timed where R has
+With no argument it runs all five parts, which takes about ten minutes. mtest is timed where R has
 it installed. The figures and the method are in docs/performance.md.
 """
 
-import json
 import resource
 import shutil
 import subprocess
 import sys
 import time
+from bisect import bisect_left
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import exactm
 from exactm.engines.choice import plan
-from exactm.limits import WORK_LIMIT
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.tables.table import inline
 from exactm.writing.grid import text_grid
 
 TURNS = 3
@@ -30,6 +32,23 @@ def balanced(size):
     return [[size // 2 - gap, size // 2 + gap], [size // 2 + gap, size // 2 - gap]]
 
 
+# Each with the R package that holds it.
+REAL = {
+    "fontanella_2008 (contingencytables)": [[8, 46], [28, 73], [72, 69], [126, 86]],
+    "mills_graubard_1987 (contingencytables)": [[48, 38, 5, 1, 1], [17066, 14464, 788, 126, 37]],
+    "Employment (vcd)": [[48, 120, 251, 147, 174, 94], [34, 84, 127, 96, 94, 45]],
+    "SexualFun (vcd)": [[7, 7, 2, 3], [2, 8, 3, 7], [1, 5, 4, 9], [2, 8, 9, 14]],
+    "MSPatients, New Orleans (vcd)": [[5, 3, 0, 0], [3, 11, 4, 0], [2, 13, 3, 4], [1, 2, 4, 14]],
+    "Titanic, survival by class (datasets)": [[122, 167, 528, 673], [203, 118, 178, 212]],
+    "esoph, cases by age (datasets)": [[1, 9, 46, 76, 55, 13], [115, 190, 167, 166, 106, 31]],
+    "HairEyeColor, eyes by sex (datasets)": [[98, 122], [101, 114], [47, 46], [33, 31]],
+    "Cars93, airbags by type (MASS)": [
+        [2, 4, 7, 0, 3, 0],
+        [9, 7, 11, 5, 8, 3],
+        [5, 0, 4, 16, 3, 6],
+    ],
+    "Melanoma, status by ulcer (MASS)": [[16, 41], [92, 42], [7, 7]],
+}
 PARTS = {
     "targets": [
         (balanced(400), "two-sided"),
@@ -43,15 +62,20 @@ PARTS = {
         (balanced(10**5), "two-sided"),
         (balanced(10**6), "two-sided"),
         (balanced(10**5), "less"),
+        (balanced(10**6), "less"),
         ([[40, 45, 50, 55, 60], [60, 55, 50, 45, 40]], "two-sided"),
+        ([[80, 55], [60, 70], [60, 75]], "two-sided"),
+        ([[190, 150], [160, 170], [150, 180]], "two-sided"),
+        ([[370, 320], [330, 340], [300, 340]], "two-sided"),
+        ([[65, 40], [50, 50], [45, 50], [40, 60]], "two-sided"),
         ([[14, 8, 8], [8, 14, 8], [8, 8, 14]], "two-sided"),
-    ],
-    "real": [
         ([[184, 721, 712, 29], [6, 19, 28, 1]], "two-sided"),
         ([[159, 4, 80], [3, 25, 0], [30, 0, 108]], "two-sided"),
         ([[1, 3, 10, 6], [2, 3, 10, 7], [1, 6, 14, 12], [0, 1, 9, 11]], "two-sided"),
     ],
+    "real": [(table, "two-sided") for table in REAL.values()],
 }
+SHAPES = (2, 2), (2, 3), (2, 5), (2, 16), (3, 2), (3, 3), (4, 2), (4, 4), (5, 2), (5, 5)
 
 TIME_MTEST = """
 arguments <- commandArgs(TRUE)
@@ -67,12 +91,12 @@ cat(min(times))
 """
 
 
-def best_time(job):
+def best_time(job, clock=time.process_time):
     times = []
     while sum(times) < REPEAT_SECONDS:
-        start = time.perf_counter()
+        start = clock()
         result = job()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), result
 
 
@@ -123,7 +147,8 @@ def run(part):
             seconds = min(seconds, in_a_new_process(table, alternative, "auto")[0])
             theirs = min(theirs, mtest_seconds(table, alternative))
         estimate = plan(table, alternative).cost.seconds
-        row = [json.dumps(table, separators=(",", ":")), alternative, result.decimal(4)]
+        name = next((name for name in REAL if REAL[name] == table), inline(table))
+        row = [name, alternative, result.decimal(4)]
         row += [duration(seconds), duration(estimate), f"{peak:.0f}"]
         if part == "targets":
             slow, _, same = in_a_new_process(table, alternative, "recursion")
@@ -134,15 +159,46 @@ def run(part):
     print(text_grid(rows, left=2), end="\n\n", flush=True)
 
 
+def most_extreme(d, m, size):
+    return [[size * (j % d == i) for j in range(m)] for i in range(d)]
+
+
+def ordinary(d, m, size):
+    """Each free cell is about one standard deviation above or below an equal share."""
+    gap = round((size / d * (1 - 1 / d)) ** 0.5)
+    rows = [[size // d + gap * (-1) ** (i + j) for j in range(m)] for i in range(d - 1)]
+    return [*rows, [size - sum(column) for column in zip(*rows, strict=True)]]
+
+
+def largest(kind, shape, alternative):
+    """The size of equal groups, to two digits, up to which the default limits accept a table."""
+    sizes = [*range(5, 10), *(k * 10**power for power in range(7) for k in range(10, 100))]
+
+    def refused(size):
+        seconds, gigabytes = plan(kind(*shape, size), alternative).cost
+        return seconds > WORK_LIMIT or gigabytes > MEMORY_LIMIT
+
+    return f"{sizes[bisect_left(sizes, True, key=refused) - 1]:,}"
+
+
+def limits():
+    tests = [((2, 2), "less"), *((shape, "two-sided") for shape in SHAPES)]
+    rows = [["trials a group", "2x2, less", *(f"{d}x{m}" for d, m in SHAPES)]]
+    for kind in most_extreme, ordinary:
+        rows.append([kind.__name__, *(largest(kind, *test) for test in tests)])
+    print(text_grid(rows), end="\n\n", flush=True)
+
+
 def startup():
     command = [sys.executable, "-m", "exactm", "test", "2 6; 7 2"]
-    seconds, _ = best_time(lambda: subprocess.run(command, capture_output=True, check=True))
+    start = partial(subprocess.run, command, capture_output=True, check=True)
+    seconds, _ = best_time(start, time.perf_counter)
     print(f'exactm test "2 6; 7 2", from start to end: {duration(seconds)}')
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or [*PARTS, "startup"]
-    if not set(parts) <= {*PARTS, "startup"}:
+    jobs = {part: partial(run, part) for part in PARTS} | {"limits": limits, "startup": startup}
+    if not set(sys.argv[1:]) <= set(jobs):
         sys.exit(__doc__)
-    for part in parts:
-        startup() if part == "startup" else run(part)
+    for part in sys.argv[1:] or jobs:
+        jobs[part]()

@@ -98,6 +98,7 @@ def refuse_past_limits(
 ) -> None:
     """Raise `TooLargeError` if `job`, a noun phrase, costs more than the limits allow."""
     check_limits(work_limit, memory_limit)
+    work_limit, memory_limit = float(work_limit), float(memory_limit)  # a fraction has no `g`
     if cost.seconds > work_limit:
         excess = f"take {describe_seconds(cost.seconds)}; the work limit is {work_limit:g} seconds"
         option = "--work-limit SECONDS (work_limit= in Python)"

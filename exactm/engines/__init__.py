@@ -8,7 +8,9 @@ staircase          one-sided 2×2: along the staircase
 series             the binary splitting that those two share
 fixed_row          3×2: along the boundary of what each first row leaves
 middle             d×m: meet in the middle
-splits             its two ways to cut a table in halves
+splits             a table cut in halves
+by_columns         one way to cut it
+by_rows            the other
 tallies            the weights of a half, sorted by their logarithms
 middle_cost        what each cut costs
 pruning            how much of that a table's weight leaves to do

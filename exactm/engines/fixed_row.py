@@ -9,20 +9,19 @@ and the cells on the tail's boundary between them (see `boundary`). No float tak
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import partial
-from math import log
 from typing import NamedTuple
 
 from gmpy2 import divexact, mpz
 
 from exactm.engines.parallel import Workers, run_parts
 from exactm.engines.tail import Tail, what_heavier_tables_leave
-from exactm.limits import Cost, Progress, ignore_progress, log_binomial, product_seconds
+from exactm.limits import Cost, Progress, binomial_seconds, ignore_progress, log_binomial
 from exactm.model.lattice import boundary_coefficient, diagonal_ratio, paths, paths_ratio
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 _ORDERS = {1: 1, 2: 3, 3: 6}  # of three row sums, by how many are distinct
-_SAMPLES = 32
+_SLACK = 1e-3  # for the rounding of an estimate's logarithms
 
 
 def two_sided(
@@ -43,7 +42,7 @@ def _heavier(n1: int, n2: int, observed: int, part: int, parts: int) -> tuple[in
     heavier = ties = 0
     for trials in range(part, (n1 + n2) // 3 + 1, parts):
         # No table is heavier than the one with its other two rows merged.
-        for side in _sides(n1, n2):
+        for side in _sides(n1, n2)[: 1 + (n1 != n2)]:
             for x, merged in side.outward(trials):
                 if merged < observed:
                     break
@@ -54,8 +53,6 @@ def _heavier(n1: int, n2: int, observed: int, part: int, parts: int) -> tuple[in
                 # Equal groups may be swapped, which maps one side of the ridge to the other.
                 copies = 2 if n1 == n2 and 2 * x < trials else 1
                 heavier, ties = heavier + copies * row * mass, ties + copies * tied
-            if n1 == n2:
-                break
     return int(heavier), ties
 
 
@@ -97,7 +94,7 @@ class _Side(NamedTuple):
     def outward(self, t: int) -> Iterator[tuple[int, mpz]]:
         """x and W along a diagonal, away from the ridge."""
         n1, n2, _ = self
-        x = self._nearest(t)
+        x = self.nearest(t)
         weight = self._weight(x, t - x)
         while weight:
             yield x, weight
@@ -106,7 +103,7 @@ class _Side(NamedTuple):
 
     def diagonal(self, t: int, cutoff: mpz, tie: mpz) -> _Diagonal:
         """Its weight above the cutoff, and its ties."""
-        edge, mass = self._nearest(t) + 1, 0
+        edge, mass = self.nearest(t) + 1, 0
         for x, weight in self.outward(t):
             if weight <= cutoff:
                 return _Diagonal(edge, mass, int(weight == tie))
@@ -133,7 +130,7 @@ class _Side(NamedTuple):
             weight = divexact(weight * top, bottom)
         return crossings, ties
 
-    def _nearest(self, t: int) -> int:
+    def nearest(self, t: int) -> int:
         """The last x on a diagonal that is on this side."""
         return (t * self.n1 + self.ridge - 1) // (self.n1 + self.n2)
 
@@ -146,21 +143,23 @@ def _sides(n1: int, n2: int) -> tuple[_Side, _Side]:
 
 
 def cost(table: Counts) -> Cost:
-    """For a few sums of the fixed row, count the rows that pass and the steps that each takes."""
+    """For some sums of the fixed row, count the rows that pass and the steps that each takes."""
     design = Design(column_sums(table), 3)
     observed, total = sum(log_binomial(sum(row), row[0]) for row in table), design.total
-    sums, seconds = total // 3 + 1, 0.0
-    for sample in range(_SAMPLES):
-        trials = sums * (2 * sample + 1) // (2 * _SAMPLES)
-        rows = sum(_passing(side, trials, observed - log(2)) for side in _sides(*design.sizes))
-        bits = design.bits * (1 - trials / total)
-        steps = total - 3 * trials + 2 * rows
-        seconds += rows * (4e-5 + 40 * product_seconds(bits) + steps * (5e-7 + 1e-10 * bits))
-    return Cost(seconds * sums / _SAMPLES / (3 - len(set(design.sizes))), design.bits * 4e-9)
+    sides = _sides(*design.sizes)[: len(set(design.sizes))]
+    seconds, first, end = 0.0, 0, total // 3 + 1
+    while first < end:  # only the smallest sums may pass, so those are sampled most closely
+        sums = min(1 + first // 8, end - first)
+        trials, first = first + sums // 2, first + sums
+        rows = sum(_passing(side, trials, observed - _SLACK) for side in sides)
+        bits, steps = design.bits * (1 - trials / total), total - 3 * trials + 4 * rows
+        weight = 4e-6 + binomial_seconds(total, design.sizes[0]) / 4
+        seconds += sums * (2 * weight + rows * (7 * weight + steps * (5e-7 + 1e-10 * bits)))
+    return Cost(seconds, design.bits * 4e-9)
 
 
 def _passing(side: _Side, t: int, observed: float) -> int:
     def fails(x: int) -> bool:
         return log_binomial(t, x) + log_binomial(side.n1 + side.n2 - t, side.n1 - x) < observed
 
-    return bisect_left(range(side._nearest(t), max(t - side.n2, 0) - 1, -1), True, key=fails)
+    return bisect_left(range(side.nearest(t), max(t - side.n2, 0) - 1, -1), True, key=fails)

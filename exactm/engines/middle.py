@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exactm.engines.by_columns import ByColumns
+from exactm.engines.by_rows import ByRows
 from exactm.engines.parallel import Workers, run_parts
-from exactm.engines.splits import ByColumns, ByRows, Pairs, Split, most_ways
+from exactm.engines.splits import Pairs, Split, most_ways
 from exactm.engines.tail import Tail, what_heavier_tables_leave
 from exactm.engines.tallies import CHUNK, Integers, Tallies, chunked
 from exactm.limits import Progress, ignore_progress

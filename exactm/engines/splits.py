@@ -1,4 +1,4 @@
-"""The two ways to cut a d×m table so that its weight is W = a·b·link.
+"""A d×m table cut in two, so that its weight is W = a·b·link.
 
 Here a and b are the weights of two halves, and the link depends on the sum of their margins alone.
 One half is stored. The other, the larger, is streamed: built for a few margins at a time.
@@ -9,18 +9,13 @@ weight has a floor, below which it is in no table as heavy as the observed one, 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from itertools import groupby
-from math import prod
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpz
 
-from exactm.engines.middle_cost import column_bits
-from exactm.engines.tallies import CHUNK, Guide, Integers, Tallies, ranges
+from exactm.engines.tallies import CHUNK, Guide, Integers, Tallies
 from exactm.model.arithmetic import multinomial
-from exactm.model.closed_forms import row_sum_vectors
-from exactm.model.lattice import column_link
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
@@ -130,131 +125,3 @@ class Split(ABC):
 
     def _exact(self, numbers: Sequence[int]) -> Integers:
         return np.fromiter(map(self.integer, numbers), object, len(numbers))
-
-
-class ByColumns(Split):
-    """The first `cut` columns are stored. A margin holds row sums, and outcomes may be permuted.
-
-    With s_k the sum of a margin's first k entries, its index is Σ C(s_k + k - 1, k) over k < d.
-    """
-
-    def __init__(self, design: Design, table: Counts, cut: int) -> None:
-        sizes, vectors = design.sizes, int(row_sum_vectors(design.total, design.outcomes))
-        super().__init__(design, table, column_bits(design), vectors)
-        self.terms = [np.arange(design.total + 1)]
-        for _ in range(design.outcomes - 2):
-            self.terms.append(np.cumsum(self.terms[-1]))
-        self.fisher = int(self.guide.multinomials(self.sizes)[0])
-        self.columns = {size: self._line(self._classes(size)) for size in {0, *sizes}}
-        self.stored, self.rest = self._columns(sizes[:cut]), self._columns(sizes[cut:-1])
-        self.last, self.margins = self.columns[sizes[-1]], self._classes(sum(sizes[cut:]))
-        joint = self._classes(design.total)
-        tops, bottoms = zip(*(column_link(sizes, R) for R in joint.margins.T.tolist()), strict=True)
-        logs = self.fisher - self.guide.multinomials(joint.margins)
-        self.links, self.link = Links(logs, self._exact(tops), self._exact(bottoms)), joint.number
-
-    def needed(self) -> tuple[Integers, int]:
-        return np.arange(len(self.margins.sizes)), len(self.stored.classes.number)
-
-    def pairs(self, classes: Integers) -> tuple[Tallies, Pairs]:
-        stored, tallies = self.stored
-        joint = self._index(self.margins.margins[:, classes, None] + stored.all[:, None]).ravel()
-        streamed = np.repeat(np.arange(len(classes)), len(stored.number))
-        numbers, copies = np.tile(stored.number, len(classes)), self.margins.sizes[classes]
-        return tallies, Pairs(streamed, numbers, self.link[joint], copies[streamed])
-
-    def _floors(self, margins: Integers) -> Integers:
-        return self.observed - self.fisher + self.guide.multinomials(margins) - self.guide.error
-
-    def _ways(self, margins: Integers, last: Classes) -> tuple[Integers, Integers, Integers]:
-        size, sums = last.margins[:, 0].sum(), np.cumsum(margins, 0)
-        margin = np.arange(margins.shape[1])
-        placed = rest = line = np.zeros_like(margin)
-        for k, terms in enumerate(self.terms):  # choose the line's s_k, one k at a time
-            fewest = np.maximum(placed, size - (sums[-1] - sums[k])[margin])
-            way, placed = ranges(fewest, np.minimum(placed + margins[k][margin], size) + 1)
-            margin = margin[way]
-            rest, line = rest[way] + terms[sums[k][margin] - placed], line[way] + terms[placed]
-        return margin, rest, line
-
-    def _columns(self, sizes: Sequence[int]) -> Level:
-        level, total = self.columns[sum(sizes[:1])], sum(sizes[:1])
-        for size in sizes[1:]:
-            total += size
-            level = self._level(level, self.columns[size], self._classes(total))
-        return level
-
-    def _classes(self, total: int) -> Classes:
-        index = np.arange(int(row_sum_vectors(total, self.design.outcomes)))
-        sums = [np.full_like(index, total)]
-        for terms in reversed(self.terms):
-            sums.append(np.searchsorted(terms, index, "right") - 1)
-            index -= terms[sums[-1]]
-        margins = np.diff(sums[::-1], axis=0, prepend=0)
-        return Classes(margins, self._index(np.sort(margins, 0)))
-
-    def _index(self, margins: Integers) -> Integers:
-        sums = np.cumsum(margins[:-1], 0)
-        return sum(terms[s] for terms, s in zip(self.terms, sums, strict=True))
-
-
-class ByRows(Split):
-    """Each half has d // 2 rows, and a row left over is the link. A margin holds column sums.
-
-    Groups of equal size may be permuted, and so may the halves: the stored one is the one with
-    fewer trials, and stands for both orders. With no row left over it has one partner only, so it
-    is streamed too. A margin's entries are the digits of its index.
-    """
-
-    def __init__(self, design: Design, table: Counts) -> None:
-        radices = [size + 1 for size in design.sizes]
-        super().__init__(design, table, design.bits, prod(radices))
-        self.places = np.array([prod(radices[j + 1 :]) for j in range(len(radices))])
-        margins = np.array(np.unravel_index(np.arange(prod(radices)), radices))
-        runs = (list(run) for _, run in groupby(range(len(radices)), radices.__getitem__))
-        canonical = np.concatenate([np.sort(margins[run], 0) for run in runs])
-        self.margins = Classes(margins, self.places @ canonical)
-        self.trials = self.margins.margins.sum(0)
-        self.rest = self.last = self._line(self.margins)
-        for _ in range(design.outcomes // 2 - 2):
-            self.rest = self._level(self.rest, self.last, self.margins)
-        if design.outcomes % 2:
-            fewer = 2 * self.trials <= design.total
-            self.stored = self._level(self.rest, self.last, self.margins, fewer).tallies
-        row = self.last.tallies
-        self.links = Links(row.logs, row.weights, np.ones(len(row.logs), object))
-
-    def needed(self) -> tuple[Integers, int]:
-        kept = np.diff(self.last.tallies.starts) > 0
-        if self.design.outcomes % 2:
-            return np.flatnonzero(kept), len(self.margins.number)
-        return np.flatnonzero(kept & (2 * self.trials >= self.design.total)), 1
-
-    def pairs(self, classes: Integers) -> tuple[Tallies, Pairs]:
-        left, row = self.sizes - self.margins.margins[:, classes], self.last.tallies
-        if self.design.outcomes % 2:
-            tallies, number = self.stored, self.margins.number
-            streamed, others, line = self._ways(left, self.margins)
-            stored, link = number[others], number[line]
-            trials = self.trials[stored]
-        else:  # the link is an empty row
-            tallies = self.streamed(left, self._floors(left))
-            streamed = stored = np.arange(len(classes))
-            link, trials = np.zeros_like(stored), left.sum(0)
-        fewer = self.trials[classes][streamed] - trials
-        copies = self.margins.sizes[classes][streamed] * (1 + (fewer > 0))
-        kept = (fewer >= 0) & (row.starts[link] < row.starts[link + 1])
-        return tallies, Pairs(
-            *(each[kept] for each in (streamed, stored, row.starts[link], copies))
-        )
-
-    def _floors(self, margins: Integers) -> Integers:
-        return self.observed - self.guide.multinomials(self.sizes - margins) - self.guide.error
-
-    def _ways(self, margins: Integers, last: Classes) -> tuple[Integers, Integers, Integers]:
-        margin = np.arange(margins.shape[1])
-        line = np.zeros_like(margin)
-        for bounds, place in zip(margins, self.places, strict=True):
-            way, cell = ranges(np.zeros_like(margin), bounds[margin] + 1)
-            margin, line = margin[way], line[way] + place * cell
-        return margin, (self.places @ margins)[margin] - line, line

@@ -92,7 +92,7 @@ def m_test(
     check_workers(workers)
     check_limits(work_limit, memory_limit)
     method = one_of("method", method, METHODS)
-    limit = Cost(work_limit, memory_limit)
+    limit = Cost(float(work_limit), float(memory_limit))
     chosen = plan(labelled.counts, design.alternative, method, workers, limit, spare_numpy=True)
     try:
         job, advice = f"the exact test of {design}", "" if method == "auto" else _TRY_AUTO

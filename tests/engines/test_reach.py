@@ -35,6 +35,10 @@ def test_the_estimate_looks_at_the_table():
     assert accepted(((500, 480), (500, 490), (500, 530)))
 
 
+def test_the_estimate_sees_work_that_only_the_smallest_rows_bring():
+    assert not accepted(((0, 1), (1, 0), (10**6, 10**6)))
+
+
 def test_the_estimate_is_repeatable():
     assert plan(SEXUAL_FUN, "two-sided").cost == plan(SEXUAL_FUN, "two-sided").cost
 

@@ -87,6 +87,12 @@ def test_a_level_may_be_a_fraction_of_gmpy2s_integers():
     assert exactm.power((3, 3), alpha=Fraction(pvalue)).alpha == pvalue
 
 
+@pytest.mark.parametrize("limit", [gmpy2.mpq(1, 10**9), Fraction(gmpy2.mpq(1, 10**9))])
+def test_a_limit_may_be_a_fraction(limit):
+    with pytest.raises(exactm.TooLargeError, match="the work limit is 1e-09 seconds"):
+        exactm.m_test([[20, 10, 12], [11, 22, 14]], work_limit=limit)
+
+
 def test_no_binomial_needs_a_k_that_windows_cannot_take(monkeypatch):
     def comb_on_windows(n, k):
         if k >= 2**32:

@@ -7,7 +7,7 @@ from gmpy2 import mpq, mpz
 
 from exactm.cross_checks import routes
 from exactm.cross_checks.quadrature import DIGITS, check_digits
-from exactm.cross_checks.report import Check, Route
+from exactm.cross_checks.report import Check, Route, Status
 from exactm.cross_checks.routes import Answer, Way
 from exactm.errors import TooLargeError
 from exactm.limits import (
@@ -51,7 +51,8 @@ def check(
     Returns
     -------
     Check
-        With `passed`, and the routes to `probability` and to `pvalue`. It is true if it passed.
+        With `passed`, `confirmed`, and the routes to `probability` and to `pvalue`. It is true if
+        it passed, which it may with the p-value unconfirmed.
 
     Notes
     -----
@@ -128,7 +129,8 @@ def _compared(
         shared = _shared_digits(gap, reference.value) if gap else None
         if error:  # digits past those that were promised agree by luck
             shared = digits if shared is None else min(shared, digits)
-        return Route(way.name, "agrees" if agrees else "differs", value, not error, shared, ties)
+        status: Status = "agrees" if agrees else "differs"
+        return Route(way.name, status, value, not error, shared, ties, error=error)
 
     return tuple(map(route, ways))
 

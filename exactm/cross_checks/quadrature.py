@@ -36,7 +36,8 @@ class Quadrature:
     error : mpmath.mpf
         A bound on the distance from `value` to the exact probability.
     digits : int
-        The significant digits that are correct.
+        The significant digits that are correct. They are those asked for, unless `error` cannot
+        settle the last one; see `settled_digits`.
     """
 
     value: Real
@@ -48,7 +49,8 @@ class Quadrature:
         return scientific(as_fraction(self.value), self.digits)
 
     def __repr__(self) -> str:
-        return f"{self.decimal()}  (by quadrature, to {self.digits} significant digits)"
+        noun = "digit" if self.digits == 1 else "digits"
+        return f"{self.decimal()}  (by quadrature, to {self.digits} significant {noun})"
 
 
 def quadrature(
@@ -81,12 +83,15 @@ def quadrature(
     Notes
     -----
     The error is bounded, not guessed, and is below a ten-thousandth of the last digit. If that
-    cannot be reached, `TooLargeError` says so. The precision of `mpmath.mp` is left alone.
+    cannot be reached, `TooLargeError` says so. A last digit that the bound cannot settle is left
+    out. The precision of `mpmath.mp` is left alone.
 
     Examples
     --------
     >>> quadrature([[0, 600], [600, 0]], digits=20)
     2.0999223475031030570e-363  (by quadrature, to 20 significant digits)
+    >>> quadrature([[0, 0], [12, 3]], digits=2)  # 1/16 is halfway between 0.062 and 0.063
+    6e-02  (by quadrature, to 1 significant digit)
     """
     labelled = as_table(table, groups, **reading)
     design, counts = labelled.design(alternative), labelled.counts
@@ -123,10 +128,21 @@ def integrate(table: Counts, alternative: str, digits: int, nested: bool = False
     promised = context.mpf(10) ** -(digits + _SPARE_DIGITS)
     if reached > promised / 2:  # the other half is for rounding
         raise TooLargeError(f"quadrature could not reach {digits} digits; ask for fewer")
-    factors = [density, *(comb(n, k) for n, k in choices(table))]
+    factors = [density, *(comb(n, min(k, n - k)) for n, k in choices(table))]
     value = context.fprod([*map(int, factors), *(integral.value for integral in integrals)])
-    unrounded = mpmath.mp.make_mpf
-    return Quadrature(unrounded(value._mpf_), unrounded((value * promised)._mpf_), digits)
+    value, error = (mpmath.mp.make_mpf(x._mpf_) for x in (value, value * promised))  # unrounded
+    return Quadrature(value, error, settled_digits(as_fraction(value), as_fraction(error), digits))
+
+
+def settled_digits(value: mpq, error: mpq, digits: int) -> int:
+    """`digits`, if all numbers within `error` of `value` round alike to so many.
+
+    If they do not, `value` is all but halfway between two decimals, and so is far from halfway with
+    one digit fewer or one more. Take one fewer, unless that leaves none.
+    """
+    if scientific(value - error, digits) == scientific(value + error, digits):
+        return digits
+    return digits - 1 or 2
 
 
 def cube_exponents(row_sums: Sequence[Any]) -> Iterator[tuple[Any, Any]]:

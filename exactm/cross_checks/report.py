@@ -5,11 +5,16 @@ from typing import Any, Literal
 
 from gmpy2 import mpq
 
+from exactm.cross_checks.quadrature import settled_digits
 from exactm.inference.wording import table_blocks
 from exactm.tables.design import Alternative
 from exactm.tables.table import Table
 from exactm.writing.rationals import abridged_fraction, abridged_integer, fraction_text, scientific
 from exactm.writing.report import Block, Listing, Report
+
+Status = Literal["agrees", "differs", "skipped"]
+
+_NO_ERROR = mpq(0)
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,15 +34,18 @@ class Route:
         For an exact p-value, how many tables have the observed probability.
     reason : str or None
         Why it was skipped.
+    error : mpq
+        A bound on the error of `value`. It is 0 for an exact route.
     """
 
     name: str
-    status: Literal["agrees", "differs", "skipped"]
+    status: Status
     value: mpq | None = None
     exact: bool = False
     agreeing_digits: int | None = None
     ties: int | None = None
     reason: str | None = None
+    error: mpq = _NO_ERROR
 
     def __repr__(self) -> str:
         return f"{self.name}: {_verdict(self)}"
@@ -69,6 +77,11 @@ class Check(Report):
         statuses = {route.status for route in self.probability + self.pvalue}
         return "agrees" in statuses and "differs" not in statuses
 
+    @property
+    def confirmed(self) -> dict[str, bool]:
+        """For `probability` and `pvalue`, whether two routes or more reach it, and all agree."""
+        return {"probability": not _doubt(self.probability), "pvalue": not _doubt(self.pvalue)}
+
     def __bool__(self) -> bool:
         return self.passed
 
@@ -79,6 +92,7 @@ class Check(Report):
             "alternative": self.alternative,
             "digits": self.digits,
             "passed": self.passed,
+            "confirmed": self.confirmed,
             "probability": [self._record(route) for route in self.probability],
             "pvalue": [self._record(route) for route in self.pvalue],
             "notes": list(self.labelled.notes),
@@ -101,11 +115,20 @@ class Check(Report):
     def _summary(self) -> str:
         statuses: list[str] = [route.status for route in self.probability + self.pvalue]
         agree, differ, skipped = map(statuses.count, ("agrees", "differs", "skipped"))
-        outcome = "Passed" if self.passed else "FAILED"
-        return f"{outcome}. Routes that agree: {agree}; that differ: {differ}; skipped: {skipped}."
+        counts = f"Routes that agree: {agree}; that differ: {differ}; skipped: {skipped}."
+        doubts = {"probability": _doubt(self.probability), "p-value": _doubt(self.pvalue)}
+        if not any(doubts.values()):
+            return f"{counts}\nPassed. The probability and the p-value are confirmed."
+        findings = (
+            f"The {name} is not confirmed: {doubt}." if doubt else f"The {name} is confirmed."
+            for name, doubt in doubts.items()
+        )
+        return f"{counts}\n{'' if self.passed else 'FAILED. '}{' '.join(findings)}"
 
     def _decimal(self, route: Route) -> str | None:
-        return None if route.value is None else scientific(route.value, self.digits)
+        if route.value is None:
+            return None
+        return scientific(route.value, settled_digits(route.value, route.error, self.digits))
 
     def _record(self, route: Route) -> dict[str, Any]:
         return {
@@ -117,6 +140,14 @@ class Check(Report):
             "ties": route.ties,
             "reason": route.reason,
         }
+
+
+def _doubt(routes: tuple[Route, ...]) -> str:
+    """Why these routes do not confirm their number, if they do not."""
+    statuses = [route.status for route in routes]
+    if "differs" in statuses:
+        return "its routes differ"
+    return "" if statuses.count("agrees") >= 2 else "no two routes reach it within the limits"
 
 
 def _verdict(route: Route) -> str:

@@ -91,7 +91,9 @@ def test_a_wrong_engine_makes_the_command_exit_1(monkeypatch, fault):
     assert done.exit_code == 1
     (line,) = (line for line in done.output.splitlines() if "DIFFERS" in line)
     assert "fast engine" in line
-    assert "FAILED" in done.output
+    assert done.output.splitlines()[-1] == (
+        "FAILED. The probability is confirmed. The p-value is not confirmed: its routes differ."
+    )
 
 
 def test_slow_routes_are_skipped_and_one_route_alone_checks_nothing():
@@ -100,6 +102,17 @@ def test_slow_routes_are_skipped_and_one_route_alone_checks_nothing():
     assert "SymPy" in named(result.probability, "skipped")
     assert {(route.status, route.value) for route in result.pvalue} == {("skipped", None)}
     assert "not checked" in repr(result)
+    assert result.to_dict()["confirmed"] == {"probability": True, "pvalue": False}
+    assert "Passed" not in repr(result)
+    last = repr(result).splitlines()[-1]
+    assert last.startswith("The probability is confirmed. The p-value is not confirmed: no two")
+
+
+def test_quadrature_shows_no_digit_that_it_cannot_settle():
+    result = exactm.check([[0, 0], [12, 3]], digits=2)  # the probability is 1/16 = 0.0625
+    decimals = [route["decimal"] for route in result.to_dict()["probability"]]
+    assert decimals == ["6.2e-02"] * 3 + ["6e-02"]
+    assert repr(result).endswith("Passed. The probability and the p-value are confirmed.")
 
 
 def test_quadrature_that_falls_short_is_skipped(monkeypatch):

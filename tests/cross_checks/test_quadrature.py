@@ -69,6 +69,18 @@ def test_nested_over_the_triangle(table):
     assert_within_its_bound(exactm.quadrature(table, nested=True), brute_force.probability(table))
 
 
+def test_no_digit_is_claimed_at_a_value_halfway_between_decimals():
+    shortened = 0
+    for sizes in (0, 3), (12, 3), (3, 4), (1, 2):
+        for table in brute_force.tables(sizes)[:6]:
+            exact = mpq(brute_force.probability(table))
+            for digits in (1, 2, 3):
+                found = exactm.quadrature(exactm.Table(table), digits=digits)
+                assert found.decimal() == scientific(exact, found.digits)
+                shortened += found.digits != digits
+    assert 0 < shortened < 25
+
+
 # With few points and a loose tolerance the true error is large, so the bound is really tested.
 coarse = gauss.Integrator(bits=192, tolerance_bits=12, most_points=6)
 exponents = st.one_of(st.integers(0, 20), st.integers(0, 3000))

@@ -27,7 +27,8 @@ def command(as_json: bool, **arguments: Any) -> None:
     """One table by recursion, closed form, SymPy and quadrature.
 
     Compares the table's probability by each route, and for a small design its p-value too. A
-    route that would be too slow is skipped. The exit status is 1 if any route differs.
+    route that would be too slow is skipped, and the last line says what was confirmed. The exit
+    status is 1 if any route differs.
 
     \b
     Examples:

@@ -86,10 +86,11 @@ def log_tail_bounds(a: int, d: int, b: int, c: int, fineness: int) -> tuple[mpq,
     two geometric series. The bounds are apart by about 1/fineness at most, and the time taken is
     proportional to `fineness`, whatever the counts.
     """
+    end = min(a, d)
     with gmpy2.context(precision=_BITS):
 
         def ratio(k: int) -> mpfr:
-            return mpfr(max(a - k, 0) * max(d - k, 0)) / ((b + 1 + k) * (c + 1 + k))
+            return mpfr((a - k) * (d - k) * (k < end)) / ((b + 1 + k) * (c + 1 + k))
 
         deviation = sum(1 / mpfr(cell + 1) for cell in (a, b, c, d)) ** -0.5
         run = max(int(1 / (1 - ratio(0) + 1 / deviation) / fineness), 1)
@@ -99,11 +100,12 @@ def log_tail_bounds(a: int, d: int, b: int, c: int, fineness: int) -> tuple[mpq,
         negligible = 2**-64 if run == 1 else fineness**-2  # runs of one term lose nothing
         while (rest := high_term / (1 - first)) > negligible * low:
             done += run
-            last = ratio(done - 1)
+            following = ratio(done)
+            last = first if run == 1 else following  # at most the run's last ratio
             low_fall, high_fall = last**run, first**run
             low += low_term * (1 - low_fall) / (1 - last)
             high += high_term * (1 - high_fall) / (1 - first)
-            low_term, high_term, first = low_term * low_fall, high_term * high_fall, ratio(done)
+            low_term, high_term, first = low_term * low_fall, high_term * high_fall, following
         start = _log_factorials([a + b, c + d, a + c, b + d])
         start -= _log_factorials([a, b, c, d, a + b + c + d])
         return mpq(start + gmpy2.log(low)) - _SLACK, mpq(start + gmpy2.log(high + rest)) + _SLACK

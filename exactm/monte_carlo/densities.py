@@ -46,7 +46,7 @@ def log_rising_ratio(count: Numbers, alpha: Doubles, extra: Doubles) -> Doubles:
 
 
 def log_less_chance(tables: Numbers, fineness: int) -> Doubles:
-    """log Q of `one_sided` for each 2×2 table, to within 0.05/fineness² and rounding."""
+    """log Q of `one_sided` for each 2×2 table, to within 0.1/fineness² and rounding."""
     (s1, s2), (f1, f2) = tables.astype(np.float64)
     flipped = (s1 + 1) * (f2 + 1) > (s2 + 1) * (f1 + 1)
     (a, b), (c, d) = cells = np.where(

@@ -62,7 +62,7 @@ def estimate(
     Notes
     -----
     Whether a drawn table belongs to the tail is decided exactly, ties included. The interval from
-    weighted draws is approximate; see `trusted`.
+    weighted draws is approximate; see `doubt`.
 
     Examples
     --------
@@ -91,6 +91,8 @@ def estimate(
 def _estimate(
     labelled: Table, design: Design, draws: int, seed: int, confidence: mpq, limit: Cost
 ) -> Job[Estimate]:
+    if design.total >= 2**63:
+        raise TooLargeError("a drawn row could hold all the trials, and they are 2^63 or more.")
     two_sided, swapped = design.alternative == "two-sided", design.alternative == "greater"
     observed = swap_groups(labelled.counts) if swapped else labelled.counts
     comparer = Comparer(observed, two_sided, limit)
@@ -116,7 +118,7 @@ def _estimate(
         log10_interval=log10_interval,
         log10_bounds=bounds,
         sampler="plain",
-        trusted=hits > 0,
+        doubt=None if hits else "no draw is in the tail",
         weighted_draws=0,
         effective_draws=0,
         estimate=share,
@@ -140,20 +142,19 @@ def _estimate(
 
 def _better_of(plain: Estimate, weights: Weights) -> Estimate:
     """The weighted estimate, unless the plain one is worth more."""
-    if not weights.total or (
-        plain.hits and (plain.hits > weights.effective or not weights.trusted)
-    ):
+    worth = 0 if weights.doubt else weights.worth
+    if not weights.total or plain.hits > worth:
         return plain
     centre = weights.log_mean() / math.log(10)
     margin = weights.log_margin(plain.confidence) / math.log(10)
-    outer = plain.log10_bounds if weights.trusted else plain.log10_interval
+    outer = plain.log10_interval if weights.doubt else plain.log10_bounds
     log10, interval = _within(outer, centre, centre - margin, centre + margin)
     return replace(
         plain,
         log10=log10,
-        log10_interval=interval if weights.trusted else outer,
+        log10_interval=outer if weights.doubt else interval,
         sampler="weighted",
-        trusted=weights.trusted,
+        doubt=weights.doubt,
         weighted_draws=weights.draws,
         effective_draws=round(weights.effective),
     )

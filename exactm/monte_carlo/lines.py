@@ -84,8 +84,8 @@ class OneSidedLines:
         n1, self._size = column_sums(observed)
         self.log_scale = math.log(2 / ((n1 + 1) * (self._size + 1)))
         level = float(log_less_chance(np.array(observed)[:, :, None], _FINE)[0])
-        self.error = _rounding(observed, level) + 0.05 / _FINE**2
-        self.level = level + 2 * self.error + 0.05 / _ROUGH**2
+        self.error = _rounding(observed, level) + 0.1 / _FINE**2
+        self.level = level + 2 * self.error + 0.1 / _ROUGH**2
         self.step_seconds = 1.2e-6
 
     def complete(self, drawn: Draws, generator: np.random.Generator) -> Iterator[Completed]:

@@ -31,7 +31,7 @@ from exactm.writing.rationals import nearest_double
 
 _SCREEN_TERMS = 32
 _LONGEST_RUN = 2**16
-_LARGE_GROUP = 10**8
+_LARGE_GROUP = 2 * 10**9
 _tail_bounds = lru_cache(maxsize=64)(log_tail_bounds)
 
 

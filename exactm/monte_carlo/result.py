@@ -7,6 +7,7 @@ from typing import Any, Literal
 from gmpy2 import mpq
 
 from exactm.inference.bounds import positional, power_of_ten, range_texts
+from exactm.inference.cautions import cautions
 from exactm.inference.wording import table_blocks
 from exactm.tables.design import Alternative
 from exactm.tables.table import Table
@@ -31,10 +32,11 @@ class Estimate(Report):
     sampler : {"plain", "weighted"}
         Which draws gave the estimate.
     trusted : bool
-        False if a few weights dominate, or no draw is in the tail. The interval then rests on the
-        certain bounds and the plain draws alone.
+        If False, the interval rests on the certain bounds and the plain draws alone.
+    doubt : str or None
+        Why the estimate cannot be trusted, such as "a few weights dominate".
     weighted_draws, effective_draws : int
-        How many weighted draws were made, and how many plain draws in the tail they are worth.
+        How many weighted draws were made, and their effective sample size, (Σw)² / Σw².
     confidence : mpq
     draws, hits, ties : int
         How many plain draws were made, were no more probable than the observed table, and were
@@ -43,6 +45,8 @@ class Estimate(Report):
         (hits + 1) / (draws + 1), which is never 0.
     interval : (float, float)
         The Clopper-Pearson interval for the p-value, from the plain draws.
+    cautions : tuple of str
+        How this p-value may mislead. Usually there are none.
     seed : int
     alternative : str
     labelled : Table
@@ -52,7 +56,7 @@ class Estimate(Report):
     log10_interval: tuple[float, float]
     log10_bounds: tuple[float, float]
     sampler: Literal["plain", "weighted"]
-    trusted: bool
+    doubt: str | None
     weighted_draws: int
     effective_draws: int
     estimate: float
@@ -71,10 +75,24 @@ class Estimate(Report):
         return power_of_ten(self.log10, self._digits, round)
 
     @property
+    def trusted(self) -> bool:
+        """Whether the draws support the estimate."""
+        return self.doubt is None
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Sentences on how this p-value may mislead, as for `m_test`. Usually there are none."""
+        return cautions(self.labelled, self.alternative, mpq(10**self.log10))
+
+    @property
     def _digits(self) -> int:
         low, high = (end - math.floor(self.log10) for end in self.log10_interval)
         width = max(10 ** min(high, 1) - 10**low, 1e-99)
         return min(max(1 - math.floor(math.log10(width)), 1), SHOWN_DIGITS)
+
+    @property
+    def _interval_kind(self) -> str:
+        return "approximate" if self.sampler == "weighted" and self.trusted else "Clopper-Pearson"
 
     def to_dict(self) -> dict[str, Any]:
         """What `exactm estimate --json` prints."""
@@ -85,9 +103,11 @@ class Estimate(Report):
             "decimal": self.decimal,
             "log10": self.log10,
             "log10_interval": list(self.log10_interval),
+            "log10_interval_kind": self._interval_kind,
             "log10_bounds": list(self.log10_bounds),
             "sampler": self.sampler,
             "trusted": self.trusted,
+            "doubt": self.doubt,
             "weighted_draws": self.weighted_draws,
             "effective_draws": self.effective_draws,
             "estimate": self.estimate,
@@ -99,6 +119,7 @@ class Estimate(Report):
             "seed": self.seed,
             "notes": list(self.labelled.notes),
             "warnings": list(self.labelled.warnings),
+            "cautions": list(self.cautions),
         }
 
     def _blocks(self) -> list[Block]:
@@ -115,6 +136,7 @@ class Estimate(Report):
             f"Monte Carlo estimate of the m-test ({self.alternative}), not an exact p-value",
             *table_blocks(self.labelled, self.alternative),
             figures,
+            *(f"Caution: {caution}" for caution in self.cautions),
         ]
 
     def _findings(self) -> Figures:
@@ -122,14 +144,13 @@ class Estimate(Report):
         low, high = range_texts(self.log10_interval, self._digits + 1)
         level = f"{readable(100 * self.confidence)}% confidence"
         if self.trusted:
-            kind = "Clopper-Pearson" if self.sampler == "plain" else "approximate"
             return {
                 "estimated p-value": positional(self.decimal),
-                "interval": f"{low} to {high}  ({level}, {kind})",
+                "interval": f"{low} to {high}  ({level}, {self._interval_kind})",
                 "certain bounds": bounds,
             }
         if self.sampler == "weighted":
-            doubt = f"{self.decimal}, which cannot be trusted: a few weights dominate"
+            rough = f"{self.decimal}, which cannot be trusted: {self.doubt}"
         else:
-            doubt = f"below {high}  ({level}); no draw is in the tail, so it may be far smaller"
-        return {"certain bounds": bounds, "estimated p-value": doubt}
+            rough = f"below {high}  ({level}); {self.doubt}, so it may be far smaller"
+        return {"certain bounds": bounds, "estimated p-value": rough}

@@ -22,15 +22,15 @@ from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums, columns, mirrored
 from exactm.writing.rationals import nearest_double
 
-# For each plain draw that was asked for. With 200,000: stop at 20,000 effective draws (±2%), or at
-# 4,000 (±4%) once 2 estimated seconds are spent, or else after 20 seconds.
-_AMPLE, _ENOUGH = 1 / 10, 1 / 50
-_USUAL_SECONDS, _MOST_SECONDS = 1e-5, 1e-4
+# For each plain draw that was asked for. With 200,000: stop at a worth of 20,000 (±2%), or of 3,333
+# (±4.6%) once 2 estimated seconds are spent, or else after 15 seconds.
+_AMPLE, _ENOUGH = 1 / 10, 1 / 60
+_USUAL_SECONDS, _MOST_SECONDS = 1e-5, 7.5e-5
 _FEWEST_DRAWS = 20_000
 
 _PILOT_ROUNDS = 4
 _BATCH, _BATCH_CELLS = 3000, 2**18
-_TRUSTED_DRAWS, _TRUSTED_SHARE, _TRUSTED_ERROR = 200, 0.03, 0.1
+_TRUSTED_WORTH, _TRUSTED_ERROR = 200, 0.1
 
 
 @dataclass
@@ -55,14 +55,20 @@ class Weights:
 
     @property
     def effective(self) -> float:
-        """How many plain draws in the tail would give the same precision."""
+        """The effective sample size: the number of draws, if all weights are equal."""
         return self.total**2 / self.squares if self.total else 0.0
 
     @property
-    def trusted(self) -> bool:
-        """Whether enough draws share the weight for their spread to mean something."""
-        shared = self.effective >= _TRUSTED_DRAWS and self.total * _TRUSTED_SHARE >= 1
-        return shared and self.error <= _TRUSTED_ERROR
+    def worth(self) -> float:
+        """The effective sample size, less an allowance for the largest weight's share."""
+        return 1 / (1 / math.sqrt(self.effective) + 1 / self.total) ** 2 if self.total else 0.0
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the mean and the spread of these weights cannot be trusted, if they cannot."""
+        if self.error > _TRUSTED_ERROR:
+            return "its logarithm has more digits than a double holds"
+        return "a few weights dominate" if self.worth < _TRUSTED_WORTH else None
 
     def log_mean(self) -> float:
         """The logarithm of the estimate."""
@@ -113,7 +119,7 @@ class Sampler:
         while done < 1:
             weights.add(self._weigh(settings, exactly=True)[1] + self._lines.log_scale)
             spent = weights.draws / self._batch * self._batch_seconds + self._comparer.seconds
-            reached = weights.effective / draws
+            reached = weights.worth / draws
             enough = min(reached / _ENOUGH, spent / (draws * _USUAL_SECONDS))
             done = max(done, reached / _AMPLE, enough, spent / most)
             yield min(done, 1.0)

@@ -1,15 +1,19 @@
 import json
 import math
+from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
 
 import exactm
+from exactm.cli.main import exactm as cli
 from exactm.monte_carlo.interval import clopper_pearson
 from tests import brute_force
 
@@ -106,7 +110,7 @@ def test_the_interval_is_scipys_beta_quantiles(data, draws, percent):
 
 def test_a_refused_table_gets_a_labelled_estimate_and_never_zero(run):
     table = "[[1,78],[1406551982,2642326796]]"
-    text = run("estimate", table, "--seed", 1).stdout
+    text = run("estimate", table, "--seed", 1, "--draws", 1000).stdout
     assert "not an exact p-value" in text
     assert "approximate" in text
     document = json.loads(run("estimate", table, "--json").stdout)
@@ -151,3 +155,72 @@ def test_bad_input(options, cause):
 def test_too_many_close_comparisons_are_refused_before_they_start():
     with pytest.raises(exactm.TooLargeError, match="doubles cannot tell"):
         exactm.estimate([[4, 10**15], [6, 10**15]], "less", draws=MILLION, seed=1)
+
+
+def test_a_common_pvalue_comes_from_the_plain_draws():
+    result = exactm.estimate([[2, 6], [7, 2]], draws=20_000, seed=1)
+    assert (result.sampler, result.trusted, result.weighted_draws) == ("plain", True, 0)
+    assert [10**x for x in (result.log10, *result.log10_interval)] == pytest.approx(
+        [result.estimate, *result.interval]
+    )
+    assert result.decimal == f"{result.estimate:.1e}"
+    assert "Clopper-Pearson" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("value", "reach", "decimal"),
+    [
+        ("5.662e-2", 0.024, "5.7e-02"),
+        ("1.234e-500", 0.02, "1.23e-500"),
+        ("1.234e-500", 0.25, "1.2e-500"),
+        ("8.76e-20", 0.25, "9e-20"),
+        ("9.98e-20", 0.02, "1.0e-19"),
+        ("3.21e-7", 1e9, "3e-07"),
+    ],
+)
+def test_the_decimal_has_no_more_digits_than_the_interval_supports(value, reach, decimal):
+    log10, margin = float(Decimal(value).log10()), math.log10(1 + reach)
+    any_result = exactm.estimate([[1, 1], [1, 1]], draws=1)
+    result = replace(any_result, log10=log10, log10_interval=(log10 - margin, log10 + margin))
+    assert result.decimal == decimal
+
+
+def test_an_estimate_carries_the_cautions_of_the_exact_test():
+    table = [[520, 500], [480, 500]]
+    result = exactm.estimate(table, "less", draws=20_000, seed=1)
+    assert result.cautions == exactm.m_test(table, "less").cautions != ()
+    assert result.to_dict()["cautions"] == list(result.cautions)
+    assert f"Caution: {result.cautions[0]}" in repr(result)
+
+
+def test_a_refusal_states_the_certain_bounds():
+    with pytest.raises(exactm.TooLargeError, match=r"certainly between 0\.0046 and 0\.21"):
+        exactm.estimate([[2, 6], [7, 2]], draws=10**11)
+
+
+def test_row_sums_that_could_overflow_are_refused():
+    with pytest.raises(exactm.TooLargeError, match="2\\^63"):
+        exactm.estimate(exactm.Table(((10**15,) * 5000,) * 2), draws=1)
+
+
+def command(*arguments):
+    return CliRunner().invoke(cli, [*map(str, arguments)])
+
+
+def test_or_estimate_is_exact_within_the_limits():
+    assert command("test", "2 6; 7 2", "--or-estimate").output == command("test", "2 6; 7 2").output
+    assert "need --or-estimate" in command("test", "2 6; 7 2", "--seed", 1).stderr
+
+
+@pytest.mark.parametrize("limit", ["--work-limit", "--memory-limit"])
+@pytest.mark.parametrize("form", [["--json"], []])
+def test_or_estimate_past_the_limits_is_the_estimate(limit, form):
+    table = ["500 500; 530 470", "--groups", "rows", "--alternative", "less", *form]
+    refusal = command("test", *table, limit, 1e-12)
+    assert refusal.exit_code == 2
+    assert "--or-estimate" in refusal.stderr
+    table += ["--seed", 1, "--draws", 5000]
+    done = command("test", *table, "--or-estimate", limit, 1e-12)
+    assert (done.exit_code, done.stdout) == (0, command("estimate", *table).stdout)
+    assert "Monte Carlo" in done.stdout
+    assert "this is an estimate" in done.stderr

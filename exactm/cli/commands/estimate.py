@@ -26,11 +26,20 @@ from exactm.cli.console import print_json, progress_bar
 def command(as_json: bool, **test: Any) -> None:
     """A Monte Carlo p-value, for a table beyond exact reach.
 
+    Tables are drawn from the null. If few of them are in the tail, weighted draws follow, which
+    give a p-value of any size to a few percent.
+
     \b
     Examples:
       exactm estimate "5000000 5004000; 5000000 4996000" --seed 1
+      exactm estimate "68 20 15 5; 119 84 54 29; 26 17 14 14; 7 94 10 16"
       exactm estimate "15 41; 11 8" --alternative less --draws 1000000 --json
     """
+    print_estimate(as_json, **test)
+
+
+def print_estimate(as_json: bool, **test: Any) -> None:
+    """Run `estimate` and print its result."""
     from exactm.monte_carlo.estimation import estimate
 
     with progress_bar() as progress:

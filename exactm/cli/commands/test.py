@@ -7,9 +7,13 @@ import click
 
 from exactm.cli import options
 from exactm.cli.cluster import dask_executor
-from exactm.cli.console import print_json, progress_bar
+from exactm.cli.commands.estimate import print_estimate
+from exactm.cli.console import note, print_json, progress_bar
 from exactm.engines.choice import METHODS
+from exactm.errors import TooLargeError
+from exactm.inference.result import Result
 from exactm.inference.significance import m_test
+from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 
 
 @click.command(epilog=options.TABLE_HELP)
@@ -22,6 +26,13 @@ from exactm.inference.significance import m_test
     show_default=True,
     help="recursion is the paper's own algorithm: the same result, far slower.",
 )
+@click.option(
+    "--or-estimate",
+    is_flag=True,
+    help="Past the limits, give the result of `exactm estimate`, with --draws and --seed.",
+)
+@options.draws_option
+@options.seed_option
 @options.digits_option
 @click.option("--full", is_flag=True, help="Print long fractions whole.")
 @options.json_option
@@ -30,7 +41,13 @@ from exactm.inference.significance import m_test
 @options.work_limit_option
 @options.memory_limit_option
 def command(
-    digits: int, full: bool, as_json: bool, workers: int | None, scheduler: str | None, **test: Any
+    or_estimate: bool,
+    draws: int,
+    seed: int | None,
+    digits: int,
+    full: bool,
+    as_json: bool,
+    **test: Any,
 ) -> None:
     """The exact p-value of a table.
 
@@ -38,7 +55,36 @@ def command(
     Examples:
       exactm test "2 6; 7 2"
       exactm test "15 41; 11 8" --alternative less --json
+      exactm test "68 20 15 5; 119 84 54 29; 26 17 14 14; 7 94 10 16" --or-estimate
     """
+    sources = map(click.get_current_context().get_parameter_source, ("draws", "seed"))
+    if not or_estimate and set(sources) != {click.core.ParameterSource.DEFAULT}:
+        raise click.UsageError("--draws and --seed need --or-estimate; an exact test draws nothing")
+    try:
+        result = _exact(**test)
+    except TooLargeError:
+        if not or_estimate:
+            raise
+    else:
+        if as_json:
+            print_json(result.to_dict(digits))
+        else:
+            print(result.report(digits, full=full))
+        return
+    note("note: the exact test is past the limits, so this is an estimate")
+    # Low limits choose the estimate. They should not refuse it as well.
+    print_estimate(
+        as_json,
+        table=test["table"],
+        alternative=test["alternative"],
+        draws=draws,
+        seed=seed,
+        work_limit=max(test["work_limit"], WORK_LIMIT),
+        memory_limit=max(test["memory_limit"], MEMORY_LIMIT),
+    )
+
+
+def _exact(workers: int | None, scheduler: str | None, **test: Any) -> Result:
     if scheduler is not None and workers is not None:
         raise click.UsageError("give --workers or --scheduler, not both")
     with ExitStack() as stack:
@@ -49,8 +95,4 @@ def command(
             test["workers"] = stack.enter_context(dask_executor(scheduler))
         elif workers is not None:
             test["workers"] = workers
-        result = m_test(progress=stack.enter_context(progress_bar()), **test)
-    if as_json:
-        print_json(result.to_dict(digits))
-    else:
-        print(result.report(digits, full=full))
+        return m_test(progress=stack.enter_context(progress_bar()), **test)

@@ -114,6 +114,18 @@ def test_integers_order_one_sided_tables_that_doubles_cannot(monkeypatch):
     assert set(neighbours) <= set(exact_calls)
 
 
+def test_runs_of_terms_order_one_sided_tables_as_whole_tails_do(monkeypatch):
+    monkeypatch.setattr(one_sided, "_LARGE_GROUP", 0)
+    n1, n2 = 3000, 3500
+    for y in (1600, 1900):  # on each side of the ridge
+        tables = [table(1500 + i, y + j, n1, n2) for i in (0, -6, 6) for j in (0, -7, 7)]
+        exact = [exactm.probability(drawn, "less") for drawn in tables]
+        judge = OneSided(tables[0], inf, inf)
+        with monkeypatch.context() as patch:
+            patch.setattr(one_sided, "_close_bounds", None)
+            check(judge, tables, [order(p, exact[0]) for p in exact])
+
+
 def test_an_unaffordable_exact_comparison_is_refused(monkeypatch):
     n, half = BILLION, BILLION // 2
     with pytest.raises(exactm.TooLargeError, match="only integers can order them"):

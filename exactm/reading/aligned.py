@@ -24,7 +24,8 @@ def by_place(lines: Lines) -> tuple[Rows, str] | None:
     if len(spans) < 3 or (over and over[0].start < spans[0][1] - 1):
         over = []
     named = bool(over) and all(line[0].start > 1 for line in body)
-    worded = any(word.cell.kind == "word" for word in header[-2:])
+    like_a_row = header[-1].cell.is_numeric and body[-1][-2].cell.kind == "word"
+    worded = any(word.cell.kind == "word" for word in header[-2:]) and not like_a_row
     over_name = bool(lines.get(table[0] + 1)) and table[0] + 1 not in table  # as in pandas
     if not (named or worded or over_name or header[0].start > spans[0][1]):
         return None  # nothing shows that the first line is a header

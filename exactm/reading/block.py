@@ -3,7 +3,7 @@
 from itertools import groupby, pairwise, takewhile
 
 from exactm.errors import InputError, TooLargeError
-from exactm.reading.evidence import are_consecutive
+from exactm.reading.evidence import are_consecutive, numbers_rows
 from exactm.reading.grid import (
     DRESSED,
     EMPTY,
@@ -15,6 +15,7 @@ from exactm.reading.grid import (
     has_two_numbers,
 )
 from exactm.reading.remarks import Remarks
+from exactm.reading.vocabulary import is_peer
 from exactm.writing.escape import quoted
 
 _MOST_NOTES = 3
@@ -49,11 +50,11 @@ def find_block(grid: Grid, remarks: Remarks) -> list[Row]:
     return _rectangular(block, widest._replace(cells=widest.cells[: widest.width]), True)
 
 
-def doubt_stacking(body: list[Row], remarks: Remarks) -> None:
+def doubt_stacking(body: list[Row], kept: list[bool], remarks: Remarks) -> None:
     """An empty line may part two tables. One between every two rows is only spacing."""
     starts = [0, *(i for i, row in enumerate(body) if i and row.after_gap), len(body)]
-    runs = [start for start, end in pairwise(starts) if end - start > 1]
-    if len(runs) > 1 and not remarks.options.ignore:
+    runs = [start for start, end in pairwise(starts) if sum(kept[start:end]) > 1]
+    if len(runs) > 1:
         remarks.doubt(
             f"an empty line before line {body[runs[1]].line} may part two tables",
             "they were read as one",
@@ -152,11 +153,14 @@ def _lacks_corner(block: list[Row], remarks: Remarks) -> bool:
     """R's `write.table` and printed tables put nothing over the row labels."""
     first, side = block[0], [row.cells[0] for row in block[1:]]
     said = remarks.options.header, remarks.options.row_labels
-    padded = len(first.cells) > first.width and (
-        remarks.grid.separator == " " or not _is_words(first)
-    )
-    if False in said or not first.cells[0].text or padded:
+    if False in said or not first.cells[0].text:
         return False
+    # An empty last cell heads a column with no name, unless a spreadsheet padded a short header.
+    if len(first.cells) > first.width:
+        name, *others = (cell.text for cell in first.filled)
+        shifted = _is_words(first) and (is_peer(name, others) or numbers_rows(side))
+        if not shifted or remarks.grid.separator == " ":
+            return False
     named = first.cells[0].kind == "word"
     if named and any(cell.is_count for cell in first.filled):
         return bool(said[0])  # more likely a row of counts that is one short

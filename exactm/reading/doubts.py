@@ -1,5 +1,6 @@
 """Signs that a valid table is not the one that was meant."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from exactm.reading import vocabulary
 from exactm.reading.crossed import Crossed, Line
 from exactm.reading.grid import IF_SUBJECTS, Cell, spelling
 from exactm.reading.numbers import parts
-from exactm.reading.remarks import GROUPS_ADVICE, Remarks
+from exactm.reading.remarks import GROUPS_ADVICE, Remarks, listed
 from exactm.reading.totals import sums
 from exactm.tables.table import summed_rows
 from exactm.writing.escape import quoted
@@ -63,6 +64,11 @@ def _is_hidden(table: Crossed, cells: list[Cell]) -> bool:
 def doubt_lines(table: Crossed, had_totals: Sequence[bool], remarks: Remarks) -> None:
     """Each row and column that may hold no counts of an outcome in a group."""
     sides = table, table.transposed()
+    if any(
+        name.endswith("(%)") and not re.search(r"\b(n|no)\b", name.lower()) for name in table.axes
+    ):
+        finding = "the corner says that the cells are percentages"
+        remarks.doubt(finding, "they were read as counts", "If they are, give the counts instead")
     summed = [summed_rows(side.cells) for side in sides]
     for k, side in enumerate(sides):
         # One line can be a sum by chance, but hardly if the other direction has totals too.
@@ -97,14 +103,22 @@ def _doubt_label(table: Crossed, i: int, remarks: Remarks) -> None:
         remarks.doubt(finding, _AS_COUNTS, f"To leave them out, {leave_out}")
     elif max(counts) <= 100 and (vocabulary.hints_at_percentages(label) or _are_shares(table, i)):
         remarks.doubt(f"{line.name} looks like percentages", _AS_COUNTS, f"If so, {leave_out}")
-    elif vocabulary.names_trials(label, table.labels) and all(
-        n >= other for row in table.cells for n, other in zip(counts, row, strict=True)
-    ):
+    elif _holds_trials(table, i):
         remarks.doubt(
             f"{line.name} looks like the number of trials, which includes the events",
             _AS_COUNTS,
             f"If it holds the group sizes, give --trials {line.handle}",
         )
+
+
+def _holds_trials(table: Crossed, i: int) -> bool:
+    """Whether the row is named like trials, and is nowhere below the events that it goes with."""
+    label, others = table.labels[i], table.without([i])
+    if not vocabulary.names_trials(label, table.labels):
+        unrelated = (not vocabulary.names_trials_of(label, other) for other in others.labels)
+        others = others.without([k for k, drop in enumerate(unrelated) if drop])
+    pairs = [pair for row in others.cells for pair in zip(table.cells[i], row, strict=True)]
+    return bool(pairs) and all(trials >= events for trials, events in pairs)
 
 
 def _are_shares(table: Crossed, i: int) -> bool:
@@ -125,7 +139,7 @@ def _are_shares(table: Crossed, i: int) -> bool:
 
 def _is_share(percentage: str, count: int, whole: int) -> bool:
     """Whether `percentage` is count / whole, rounded to the decimals that it has."""
-    units, _, decimals = percentage.replace(",", ".").partition(".")
+    units, _, decimals = percentage.replace(",", ".").replace("·", ".").partition(".")
     if not (units + decimals).isdecimal() or not whole:
         return not count
     scaled = count * int(10 ** (2 + len(decimals)))
@@ -169,11 +183,16 @@ def _doubt_size(finding: str, remarks: Remarks) -> None:
 def doubt_direction(table: Crossed, shares_by_row: bool, remarks: Remarks) -> None:
     """Whether the groups run down the rows."""
     rows, columns = table.axes
-    if "\\" in rows and not columns:  # a corner may name both
-        rows, _, columns = (part.strip() for part in rows.partition("\\"))
+    if not columns:  # a corner may name both
+        rows, columns, *_ = (*re.split(r" *[\\/] *", rows), "")
+    labels, column_labels = table.labels, table.transposed().labels
+    if vocabulary.has_controls(column_labels) or vocabulary.are_groups(column_labels):
+        return
     if vocabulary.role(rows) > vocabulary.role(columns):
         side, name = ("rows", rows) if vocabulary.role(rows) > 0 else ("columns", columns)
         finding = f"the {side} are named {quoted(name)}"
+    elif vocabulary.are_groups(labels) and vocabulary.role(rows) == vocabulary.role(columns):
+        finding = f"the rows are {listed(labels, 2)}"
     elif shares_by_row:
         finding = "the percentages are those of the rows"
     else:

@@ -13,6 +13,7 @@ from exactm.writing.escape import quoted
 _FLAGS = {"row": "--header or --no-header", "column": "--row-labels or --no-row-labels"}
 # The fewest rows of codes that look like subjects, with a header and no row labels; or otherwise.
 _FEW_SUBJECTS, _MANY_SUBJECTS = 6, 16
+_LARGEST_CODE = 12
 
 
 class Evidence(IntEnum):
@@ -53,7 +54,8 @@ def weigh(
         return Evidence.SOME
     no_counts = any(v % 1 or v < 0 for v in values) and not any(n % 1 for n in counts)
     ordered = monotone or _rises([cell.text for cell in cells])
-    if distinct and (no_counts or (ordered and len(values) > 2)):
+    small = max(values) < min([*counts, _LARGEST_CODE + 1])
+    if distinct and (small or no_counts or (ordered and len(values) > 2)):
         return Evidence.SOME
     return Evidence.SLIGHT if ordered else Evidence.NONE
 
@@ -65,7 +67,7 @@ def tell(
     which = f"{line} {quoted(name)}" if name else f"the first {line}"
     finding = f"{which} ({listed((cell.text for cell in cells), 4)}) could hold labels or counts"
     advice = f"To say which, give {_FLAGS[line]}"
-    if line == "column" and len(set(cells)) < len(cells):
+    if line == "column" and len({cell.text for cell in cells}) < len(cells):
         advice += f"; for a row for each pair of labels, give {NAME_THE_COLUMNS}"
     if evidence is Evidence.SLIGHT:
         remarks.note(f"{finding}; it was read as counts. {advice}")
@@ -77,7 +79,7 @@ def look_like_subjects(columns: list[Column]) -> str | None:
     """What shows that each row is one subject: two columns of a few codes or words."""
     rows, first = len(columns[0].cells), columns[0]
     has_labels = first.holds_labels and not all(cell.text.isdecimal() for cell in first.cells)
-    if rows < (_MANY_SUBJECTS if first.name is None or has_labels else _FEW_SUBJECTS):
+    if rows < (_MANY_SUBJECTS if first.name is None else _FEW_SUBJECTS):
         return None
     coded = []
     for number, column in enumerate(columns, 1):
@@ -85,6 +87,8 @@ def look_like_subjects(columns: list[Column]) -> str | None:
         codes = [{str(start + k) for k in range(len(values))} for start in (0, 1)]
         if 2 <= len(values) <= max(2, rows // 5) and (column.holds_labels or values in codes):
             coded.append(column.name or str(number))
+    if has_labels and rows < _MANY_SUBJECTS and len(coded) < len(columns) - 1:
+        return None
     return f"columns {listed(coded, 4)} hold only a few codes" if len(coded) > 1 else None
 
 

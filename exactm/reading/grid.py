@@ -18,11 +18,11 @@ TOO_MANY_SUBJECTS = f"at most {MAX_SUBJECTS:,} rows can be counted, and this has
 
 BLANKS = " \t\n\xa0\u200b\ufeff\u3000"
 ANNOTATED = (
-    r"(\d[\d.,'’\xa0\u202f]*)(?: ?/ ?(\d[\d.,'’\xa0\u202f]*))?(?:\s*[(\[] *([\d.,]+) ?%?[)\]])?"
+    r"(\d[\d.,'’\xa0\u202f]*)(?: ?/ ?(\d[\d.,'’\xa0\u202f]*))?(?:\s*[(\[] *([\d.,·]+) ?%?[)\]])?"
 )
 """A count, out of how many, and its percentage: `41/49 (83.7%)`."""
 
-_MISSING = {"na", "n/a", "#n/a", "<na>", "null", "nan", "-", "–", "—", ".", "?"}
+_MISSING = {"na", "n/a", "#n/a", "#null!", "<na>", "null", "nan", "-", "–", "—", ".", "?"}
 _NUMBER = r"[-+−]?[.,]?\d[\d.,'’\xa0\u202f\u2009]*( \d{3}[\d.,]*)*([eE][-+]?\d+)?|-?[iI]nf"
 _LONGEST_NUMBER = 100
 

@@ -7,7 +7,7 @@ from exactm.errors import InputError
 from exactm.reading.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
 from exactm.reading.grid import Cell, Column, Row, are_labels
 from exactm.reading.remarks import Remarks
-from exactm.reading.vocabulary import is_caption, is_total, names_variable
+from exactm.reading.vocabulary import is_caption, is_peer, is_total, names_variable
 from exactm.writing.escape import quoted
 
 
@@ -76,7 +76,15 @@ def _goes_on(rows: list[Row], depth: int, counted: list[int]) -> bool:
             and (spans or unnamed or captions)
         )
     before_name = rows[depth + 1].width == 1 and any(cell.text for cell in lower)
-    return spans and are_labels(upper) and (unnamed or before_name)
+    # A spreadsheet's pivot table has one name over its columns, and one over its rows.
+    corner, *side = (row.cells[0].text for row in rows[depth:])
+    is_pivot = _head_counts(lower) or (
+        sum(map(bool, [rows[depth - 1].cells[0], *upper])) == 2 < len(side) + 1
+        and bool(rows[depth - 1].cells[0])
+        and names_variable(corner)
+        and not is_peer(corner, side)
+    )
+    return spans and are_labels(upper) and (unnamed or before_name or is_pivot)
 
 
 def _name_of_the_rows(rows: list[Row], depth: int, remarks: Remarks) -> str | None:
@@ -103,7 +111,7 @@ def _is_header(
         below = {cell.text for row in rows[1:] for cell in row.cells}
         return all(cell.text not in below for cell in first[-3:-1]), has_stub
     if any(are_labels(column.cells) for column in _columns(None, rows)[1:]):
-        return False, has_stub
+        return not corner.text and all(side), has_stub
 
     labelled = has_stub or (has_stub is None and _head_counts(side) and not corner.is_count)
     if len(first) > 2 and len(side) > 1 and not corner.is_count:

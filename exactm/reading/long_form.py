@@ -54,7 +54,13 @@ def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
     remarks.note(
         f"the long form was read with rows from {sources[0]} and columns from {sources[1]}"
     )
-    if sparse:
+    if sparse and remarks.grid.separator in (",", ";"):
+        remarks.doubt(
+            "a label is empty",
+            "it was read as the one above it",
+            f"To leave out its row as missing, give {NAME_THE_COLUMNS}",
+        )
+    elif sparse:
         remarks.note("an empty label was read as the one above it")
     if names_variable(counts.name or "") and not names_counts(counts.name):
         remarks.doubt(

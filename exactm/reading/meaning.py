@@ -85,8 +85,12 @@ def _cross(grid: Grid, remarks: Remarks) -> Crossed:
     subjects = look_like_subjects(wanted)
     words = [column for column in wanted if column.holds_labels]
     if has_stub is not False and (len(words) == len(wanted) or (subjects and words[1:])):
-        names = listed(column.name or "" for column in wanted)
-        raise InputError(f"it holds no table of counts, only the columns {names}. {IF_SUBJECTS}")
+        if len(words) == len(wanted):
+            found = f"it holds no counts, only text such as {quoted(wanted[-1].cells[-1].text)}"
+        else:
+            found = str(subjects)
+        names = listed(column.name for column in wanted if column.name)
+        raise InputError(f"{found}. {IF_SUBJECTS}" + f". The columns are {names}" * bool(names))
     if subjects:
         remarks.doubt(subjects, "each row was read as the counts of one outcome", IF_SUBJECTS)
         has_stub = has_stub or wanted[0].holds_labels or wanted[0].name == ""
@@ -96,9 +100,10 @@ def _cross(grid: Grid, remarks: Remarks) -> Crossed:
         raise TooLargeError(TOO_MANY_CELLS)
     if not counts:
         raise InputError("the table has labels but no counts")
-    doubt_stacking(body, remarks)
+    rows = lines("row", stub.labels or [None] * len(body))
+    doubt_stacking(body, [not remarks.ignores(row.label, row.place) for row in rows], remarks)
     return Crossed(
-        lines("row", stub.labels or [None] * len(body)),
+        rows,
         lines("column", [column.name for column in counts]),
         [list(row) for row in zip(*(column.cells for column in counts), strict=True)],
         (stub.axis, axis),

@@ -19,6 +19,7 @@ from exactm.reading.grid import (
     spelling,
 )
 from exactm.reading.options import Options
+from exactm.reading.vocabulary import names_counts
 from exactm.tables.counts import checked_rows
 from exactm.writing.escape import quoted
 
@@ -75,8 +76,8 @@ def columns_grid(columns: list[tuple[Any, Any]], options: Options) -> Grid:
         raise TooLargeError(TOO_MANY_SUBJECTS)
     named = [(name, column) for name, (_, column) in zip(names, columns, strict=True)]
     wanted = [(n, c) for n, c in named if spelling(n.text) in map(spelling, options.columns)]
-    if len(wanted) == len(options.columns) > 0:
-        named = wanted
+    if len(wanted) == len(options.columns) > 0:  # no need to read the rest of a wide frame
+        named = [(n, c) for n, c in named if n in dict(wanted) or names_counts(n.text)]
     levels = {
         name.text: list(categories)
         for name, column in named

@@ -57,6 +57,10 @@ def _wide(line: list[Word]) -> list[Cell]:
 def _narrow(lines: Lines, as_they_are: bool) -> Rows:
     """The words before a row's counts are one label. If that repeats, a number belongs to it."""
     rows = {i: [word.cell for word in line] for i, line in lines.items()}
+    for i, row in rows.items():
+        repeats = len(row) > 3 and len(row) % 2 == 0 and len({*row[::2]}) == 1
+        if repeats and row[0].kind == "word" and not as_they_are:  # Arm 1 Arm 2
+            rows[i] = [join(lines[i][k : k + 2]) for k in range(0, len(row), 2)]
     lengths = {i: n for i, row in rows.items() if not as_they_are and (n := _label_length(row))}
     labels = {tuple(rows[i][:length]) for i, length in lengths.items()}
     numbered = len(labels) == 1 < len(lengths) and all(

@@ -4,8 +4,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from exactm.errors import InputError
-from exactm.reading.evidence import Evidence, numbers_rows, tell, weigh
-from exactm.reading.grid import COUNT_THE_ROWS, Column
+from exactm.reading.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
+from exactm.reading.grid import COUNT_THE_ROWS, Column, cell_of
 from exactm.reading.remarks import Remarks, listed
 from exactm.reading.vocabulary import is_peer, is_total, names_counts
 from exactm.writing.escape import quoted
@@ -20,8 +20,10 @@ class Stub(NamedTuple):
 
 
 def has_row_numbers(columns: list[Column]) -> bool:
-    """R and pandas number the rows in a first column that has no name."""
+    """Whether the first column only numbers the rows, as R and pandas do under no name."""
     first = columns[0]
+    if first.name:  # such as Obs, or the name of the columns in a print from pandas
+        return numbers_rows(first.cells) and len(columns) > 1 and columns[1].holds_labels
     return first.name == "" and all(cell.text.isdecimal() for cell in first.cells)
 
 
@@ -37,7 +39,9 @@ def find_stub(columns: list[Column], known: bool | None, remarks: Remarks) -> St
         return Stub(None, "", [first] * (numbered and numbers_rows(first.cells)))
 
     has_total = any(cell.kind == "word" and is_total(cell.text) for cell in first.cells)
-    cornered = first.name == "" and len(rest) > 1 and len(first.cells) > 1
+    cornered = (first.name == "" or _names_both_axes(columns, remarks)) and len(rest) > 1 < len(
+        first.cells
+    )
     if not (known or first.holds_labels or has_total or cornered):
         tell(_evidence(columns), "column", first.name, first.cells, remarks)
         return Stub(None, "", [])
@@ -55,6 +59,14 @@ def filled_down(column: Column) -> Column:
     for cell in column.cells[1:]:
         cells.append(cell or cells[-1])
     return column._replace(cells=cells)
+
+
+def _names_both_axes(columns: list[Column], remarks: Remarks) -> bool:
+    """A word in the corner of a header that is known to hold numbers, over numbers in order."""
+    corner, *names = (cell_of(column.name or "") for column in columns)
+    in_a_file = remarks.options.header is None and not remarks.grid.in_memory
+    numeric = all(name.is_numeric or is_total(name.text) for name in names)
+    return in_a_file and corner.kind == "word" and numeric and could_be_labels(columns[0].cells)
 
 
 def _evidence(columns: list[Column]) -> Evidence:

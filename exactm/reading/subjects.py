@@ -19,7 +19,7 @@ from exactm.reading.grid import (
 from exactm.reading.numbers import Numbers
 from exactm.reading.remarks import Remarks, listed
 from exactm.reading.tally import Tally
-from exactm.reading.vocabulary import is_absence, is_total
+from exactm.reading.vocabulary import is_absence, is_total, names_counts
 from exactm.writing.escape import quoted
 
 _TITLE_LINES = 50
@@ -29,7 +29,7 @@ _BATCH = 50_000
 def count_rows(grid: Grid, remarks: Remarks) -> Crossed:
     """The table of the columns that the options name. The rows pass through once."""
     names = remarks.options.columns
-    tally, records = Tally(names, remarks), _records(grid, names)
+    tally, records = Tally(names, remarks), _records(grid, remarks)
     totals: Counter[tuple[str, str]] = Counter()
     rows = hidden = 0
     missing: Counter[str] = Counter()
@@ -68,6 +68,7 @@ def count_rows(grid: Grid, remarks: Remarks) -> Crossed:
         )
     if len(names) == 2:
         tally.sort()
+        tally.doubt_slips(totals)
         for label in chain.from_iterable(levels.values() for levels in tally.levels):
             if (is_absence(label) or is_total(label)) and not remarks.ignores(label):
                 remarks.doubt(
@@ -91,12 +92,12 @@ def _distinct(records: Iterable[Sequence[Any]], typed: bool) -> list[tuple[list[
     return [([cell_of(value, typed) for value in values], n) for values, n in counted.items()]
 
 
-def _records(grid: Grid, names: Sequence[str]) -> Iterator[Sequence[Any]]:
+def _records(grid: Grid, remarks: Remarks) -> Iterator[Sequence[Any]]:
     """The values of the named columns, from each row under the header."""
     rows = (
         (line, row) for line, row in enumerate(grid.rows, 1) if row and (grid.typed or any(row))
     )
-    wanted = list(map(spelling, names))
+    wanted = list(map(spelling, remarks.options.columns))
     top = (
         [spelling(cell_of(value).text) for value in row] for _, row in islice(rows, _TITLE_LINES)
     )
@@ -112,6 +113,17 @@ def _records(grid: Grid, names: Sequence[str]) -> Iterator[Sequence[Any]]:
             raise InputError(
                 f"there is {'more than one' if name in header else 'no'} column {quoted(name)}; "
                 f"the columns are {listed(filter(None, header), 50)}"
+            )
+    for name in header if len(wanted) == 2 else ():
+        if (
+            (names_counts(name, surely=True) or name == "n")
+            and name not in wanted
+            and not remarks.ignores(name)
+        ):
+            remarks.doubt(
+                f"column {quoted(name)} may hold counts",
+                "each row was counted as one subject",
+                f"If it does, give --count-column {name}; if not, --ignore {name}",
             )
     first = list(islice(rows, 1))
     if first and len(first[0][1]) == len(header) + 1 and first[0][1][-1]:

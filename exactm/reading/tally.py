@@ -1,6 +1,7 @@
 """A cell for each pair of labels, as rows for subjects and the long form give them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from exactm.errors import TooLargeError
@@ -13,6 +14,8 @@ from exactm.reading.grid import (
 from exactm.reading.remarks import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
 from exactm.writing.escape import quoted
+
+_RARE, _MOST_COMPARED = 2, 50
 
 
 class Tally:
@@ -47,6 +50,28 @@ class Tally:
         rows, columns = lines("row", [*outcomes.values()]), lines("column", [*groups.values()])
         return Crossed(rows, columns, cells, (self.names[0], self.names[1]))
 
+    def doubt_slips(self, totals: Counter[tuple[str, str]]) -> None:
+        """A label that hardly anyone has, and that is nearly a common one, may be mistyped."""
+        from difflib import get_close_matches
+
+        for axis in (0, 1):
+            subjects: Counter[str] = Counter()
+            for pair, total in totals.items():
+                subjects[pair[axis]] += total
+            common = [label for label, n in subjects.most_common(_MOST_COMPARED) if n > 2 * _RARE]
+            for label in (label for label, n in subjects.items() if n <= _RARE):
+                for other in get_close_matches(label, common, 1, cutoff=0.8):
+                    if re.findall(r"[\d+-]", label) == re.findall(r"[\d+-]", other):
+                        self._doubt_likeness(label, other)
+
+    def _doubt_likeness(self, label: str, other: str) -> None:
+        if not self.remarks.ignores(label, other):
+            self.remarks.doubt(
+                f"the label {quoted(label)} is much like {quoted(other)}",
+                "it was counted on its own",
+                "If that is a slip, correct it, or leave it out with --ignore",
+            )
+
     def _key(self, axis: int, label: str) -> str:
         self.levels[axis].setdefault(key := spelling(label), label)
         if len(self.levels[0]) * len(self.levels[1]) > MAX_CELLS:
@@ -61,10 +86,6 @@ class Tally:
         for label in labels:
             # Genotypes such as AA and Aa differ in case alone.
             key = label if len(label) == 2 else re.sub(r"\s+|\.0+$", "", label.casefold())
-            if key in seen and not self.remarks.ignores(label, seen[key]):
-                self.remarks.doubt(
-                    f"the label {quoted(label)} is much like {quoted(seen[key])}",
-                    "it was counted on its own",
-                    "If that is a slip, correct it, or leave it out with --ignore",
-                )
+            if key in seen:
+                self._doubt_likeness(label, seen[key])
             seen[key] = label

@@ -8,6 +8,7 @@ from exactm.errors import InputError, TooLargeError
 from exactm.reading.fields import split_rows
 from exactm.reading.grid import TOO_MANY_CELLS, Cell, Grid, cell_of
 from exactm.reading.options import Options
+from exactm.reading.printed import printed_grid
 from exactm.tables.counts import MAX_CELLS
 
 SAMPLE = 20_000  # characters that the separator is chosen on
@@ -21,7 +22,9 @@ _FURNITURE = (
     r"|( *<(chr|int|dbl|fct|lgl|ord|char|num|fctr|date)>)+"
     r"|(\| +(str|cat|enum|bool|[iuf]\d+) +)+\|"
 )
-_CUT_SHORT = r"(?m)^(#.* \d+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)"
+_CUT_SHORT = (
+    r"(?m)^(#.* \d+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)|\d:.*\n *--- *\n"
+)
 _NOT_TEXT = {
     r"(?i)<table[\s>]": "an HTML table; copy it from a browser into a spreadsheet, and save it",
     r"\\begin\{(tabular|longtable)": "a LaTeX table; save the table that it was made from",
@@ -47,15 +50,10 @@ def text_grid(text: str, options: Options) -> Grid:
         text = text.partition("\n")[2]
     else:
         separator = _separator(text[:SAMPLE])
-    # Stata and SAS draw bars between some of their columns only.
-    ruled = separator == "|" and re.search(r"(?m)\d  +\d|^Total +\d", text)
-    if separator == " " or ruled:
-        from exactm.reading.printed import printed_grid
-
-        if not ruled:
-            return printed_grid(lines, options)
-        grid = printed_grid([line and line.replace("|", " ") for line in lines], options)
-        return grid._replace(header=True, row_labels=True, decimal_marks=".")
+    if separator == " ":
+        return printed_grid(lines, options)
+    if separator == "|" and re.search(r"(?m)\d  +\d|^Total +\d", text):
+        return _ruled_grid(lines, options)
 
     if separator == "|":  # a bold number that opens a row is its label
         text = re.sub(r"(?m)^([| ]*)\*\*([\d.,]+)\*\*", r'\1"\2"', text)
@@ -76,6 +74,17 @@ def streamed_grid(start: str, rest: Iterable[str]) -> Grid:
     return Grid(_streamed(chain(lines, rest), separator), separator=separator)
 
 
+def _ruled_grid(lines: list[str | None], options: Options) -> Grid:
+    """Stata and SAS draw bars between some columns only, and wrap names above the header."""
+    header, axis = lines.index(None) - 1 if None in lines else 0, ""
+    for i in range(header):
+        _, bar, name = (lines[i] or "").partition("|")
+        if bar:
+            lines[i], axis = "", name.strip()
+    grid = printed_grid([line and line.replace("|", " ") for line in lines], options)
+    return grid._replace(header=True, row_labels=True, column_axis=axis, decimal_marks=".")
+
+
 def _streamed(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     import csv
 
@@ -89,7 +98,8 @@ def _streamed(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def _unwrapped(text: str) -> list[str | None]:
-    """The lines without code fences or knitr's prefix. None stands for a rule or the like."""
+    """The lines without colours, code fences or knitr's prefix. None stands for a rule."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
     if len(re.findall(r"(?m)^(##|#>) .*\d", text)) > 1:
         text = re.sub(r"(?m)^(##|#>) ?", "", text)
     lines = re.sub(r"(?m)^ *(```|~~~).*", "", text).translate(_BARS).split("\n")

@@ -22,7 +22,7 @@ def without_totals(
     """Leave out the rows that are labelled as totals. They may include what was `ignored`."""
     data = [i for i, line in enumerate(table.rows) if line != spared]
     labels = {i: label for i in data if (label := table.rows[i].label) is not None}
-    totals = [i for i, label in labels.items() if is_total(label)]
+    totals = [i for i, label in labels.items() if is_total(label) and (data[1:] or not spared)]
 
     def mismatch(i: int) -> tuple[Line, int, int] | None:
         parts = [table.cells[k] for k in data if k != i and k not in totals]
@@ -45,10 +45,11 @@ def without_totals(
     for i in totals:
         line = table.rows[i]
         if wrong := mismatch(i):
+            largest = line if len(data) > 2 else table.rows[max(data, key=table.cells.__getitem__)]
             raise InputError(
                 f"the totals do not add up: {line.name} says {wrong[1]} for {wrong[0].name}, whose "
-                f"counts sum to {wrong[2]}. Correct the table; or if the {line.direction} holds "
-                f"the group sizes and an outcome is left out, give --trials {line.handle}"
+                f"counts sum to {wrong[2]}. Correct the table; or if {largest.name} holds "
+                f"the group sizes and an outcome is left out, give --trials {largest.handle}"
             )
         remarks.note(f"{line.name} holds totals: checked and left out")
     if totals and len(data) - len(totals) < 2 and not spared:

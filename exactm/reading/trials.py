@@ -1,5 +1,6 @@
 """Group sizes that a table states, which give its last outcome and the direction of its groups."""
 
+import re
 from collections.abc import Sequence
 
 from exactm.errors import InputError
@@ -71,6 +72,13 @@ def with_trials(
             "they were read as outcomes that exclude each other",
             "If one subject can have several, test one at a time, with --ignore for the others",
         )
+    for line in side.rows if not trials else ():
+        if re.search(r"\w/\w", line.label or "") and "n/n" not in (line.label or "").lower():
+            remarks.doubt(
+                f"each cell of {line.name} may be two counts",
+                "it was read as events out of trials",
+                "If they are two counts, give each its own cell",
+            )
     return whole.transposed() if by_rows else whole, by_rows
 
 

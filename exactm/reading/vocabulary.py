@@ -27,7 +27,7 @@ _TRIALS = _set(
 _FILLERS = _set("number num no nr of count sample group at all unique in the")
 _COUNTS, _PERHAPS_COUNTS = _set("freq frequency count counts"), _set("n size len 0")
 _CAPTIONS = _set("n no count counts freq frequency number percent pct")
-_ABSENT = {"na", "n/a", "#n/a", "<na>", "nan", "null", "(blank)", "(missing)", "missing", ".", ""}
+_ABSENT = _set("na n/a nan null blank missing") | {""}
 _GROUP_AXES = _set("group groups grp arm arms treatment trt cohort variant intervention regimen")
 _OUTCOME_AXES = _set("outcome outcomes response result")
 _VARIABLES = (
@@ -44,9 +44,9 @@ _FAMILIES = (
     _CONTROLS
     | _set("drug treated treatment active surgery vaccine case cases patients test intervention"),
     _set(
-        "yes no maybe true false success successes failure failures dead died alive survived cured "
-        "ill improved unchanged better same worse positive negative pass fail present absent event "
-        "events other unknown none some marked mild moderate severe partial complete"
+        "yes no maybe true false success successes failure failures dead died lived alive survived "
+        "cured ill improved unchanged better same worse positive negative pass fail present "
+        "absent event events other unknown none some marked mild moderate severe partial complete"
     ),
     _set("low mid medium middle high"),
     _set("male female men women"),
@@ -72,8 +72,14 @@ def means_no(label: str, others: Sequence[str]) -> bool:
 def names_trials(label: str, others: Sequence[str]) -> bool:
     """Whether it names the size of each group. Patients beside controls are a group."""
     telling = _words(re.sub(r"\(.*\)", "", label)) - _FILLERS
-    is_group = any(_words(other) & _CONTROLS for other in others) and "n" not in telling
+    is_group = has_controls(others) and "n" not in telling
     return bool(telling) and telling <= _TRIALS and not is_group and not means_no(label, others)
+
+
+def names_trials_of(label: str, other: str) -> bool:
+    """Whether they are like `total_drug` and `events_drug`."""
+    words, theirs = _words(label), _words(other)
+    return bool(words & theirs and words - theirs and words - theirs <= _TRIALS and theirs - words)
 
 
 def names_percentages(label: str) -> bool:
@@ -107,7 +113,7 @@ def is_measure(word: str) -> bool:
 
 def is_absence(label: str) -> bool:
     """Whether it stands for the subjects whose value is not known."""
-    return label.lower() in _ABSENT
+    return label.lower().strip("#<>()._!") in _ABSENT
 
 
 def stated_size(label: str) -> int | None:
@@ -119,6 +125,16 @@ def stated_size(label: str) -> int | None:
 def role(axis: str) -> int:
     """1 if a variable's name says that it is the group, -1 if the outcome, and otherwise 0."""
     return -1 if _words(axis) & _OUTCOME_AXES else int(bool(_words(axis) & _GROUP_AXES))
+
+
+def are_groups(labels: Sequence[str]) -> bool:
+    """Whether they say so, as `Arm 1` and `Arm 2` do."""
+    return all(role(label) > 0 for label in labels)
+
+
+def has_controls(labels: Sequence[str]) -> bool:
+    """Whether one of them is a control group."""
+    return any(_words(label) & _CONTROLS for label in labels)
 
 
 def names_variable(name: str) -> bool:
@@ -149,7 +165,7 @@ def is_peer(name: str, others: Sequence[str]) -> bool | None:
 
 def _kinds(label: str) -> set[object]:
     """The families of its words, and its pattern: `arm 1` and `arm 2` are both `arm #`."""
-    pattern = re.sub(r"[\d.]*\d|(?<![^\W_])([a-z]|[ivx]+)$", "#", label.lower())
+    pattern = re.sub(r"[\d.]*\d", "#", re.sub(r"(?<![^\W_])([a-z]|[ivx]+)$", "@", label.lower()))
     return {pattern, *(family for family in _FAMILIES if family & _words(label))}
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from exactm.reading.grid import BLANKS, EMPTY, Cell, cell_of
 
-_WORD = r'"((?:[^"]|"")*)"(?!\S)|\d[\d.,]*(?: ?/ ?\d+)? *\( *[\d.,]+ ?%?\)|\d+ / \d+|[^ ]+'
+_WORD = r'"((?:[^"]|"")*)"(?!\S)|\d[\d.,]*(?: ?/ ?\d+)? *\( *[\d.,·]+ ?%?\)|\d+ / \d+|[^ ]+'
 
 
 class Word(NamedTuple):
@@ -48,5 +48,6 @@ def holds_two_counts(cell: Cell) -> bool:
 
 def _cell(found: re.Match[str]) -> Cell:
     if found[1] is None:
-        return cell_of(found[0])
+        is_row_number = re.fullmatch(r" *\d+:", found.string[: found.end()])  # as in data.table
+        return cell_of(found[0][:-1] if is_row_number else found[0])
     return cell_of(found[1].replace('""', '"'))._replace(quoted=True)

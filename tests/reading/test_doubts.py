@@ -55,6 +55,18 @@ DOUBTS = [
         f"{COLUMNS} --count-column n",
     ),
     ("y,g,n,p\nx,a,41,5\nx,b,15,2\nz,a,8,1\nz,b,11,1", "--count-column", "--ignore p"),
+    ("response,drug,placebo,\nno,41,15,1\nyes,8,11,2", "'column 3'", "--ignore 'column 3'"),
+    ("y,drug,,placebo\nGrade 1,41,1,15\nGrade 2,8,2,11", "'column 2'", "--ignore 'column 2'"),
+    (",a,b,NA_\nx,41,15,1\ny,8,11,0", "--ignore NA_", "--ignore NA_"),
+    ("pclass,Lugo,Vigo\n3,41,15\n1,8,11", "--row-labels", "--row-labels"),
+    (
+        "   response drug placebo\n1:        1   41      15\n2:        2    8      11",
+        "--row-labels",
+        "--row-labels",
+    ),
+    ("variant,sum,count\nA,41,49\nB,15,26", "--trials count", "--trials count"),
+    (",yes,no\nGroup A,41,8\nGroup B,15,11", "--groups rows", "--groups rows"),
+    ("Arm/Response,yes,no\nA,41,8\nB,15,11", "--groups rows", "--groups rows"),
     (CODED, "--outcome-column", COLUMNS),
     (CODED.replace(",1", ",a").replace(",2", ",b"), "--outcome-column", COLUMNS),
 ]
@@ -92,6 +104,25 @@ def test_a_doubt_is_told_and_its_option_settles_it(text, told, options):
         ",2019/20,2020/21\n5%,41,15\n10%,8,11",
         ",a,b\n,(N=49),(N=26)\nx,41,15\ny,8,11",
         "[[41 15]\n [ 8 11]]",
+        "surgery,placebo,\nx,41,15\ny,8,11",
+        "Count of id,Column Labels,\nRow Labels,1,2\nno,41,15\nyes,8,11",
+        "COUNTA of id,arm,\nresponse,drug,placebo\nno,41,15\nyes,8,11",
+        "Count of id,Column Labels,,\nRow Labels,0,1,Grand Total\nno,41,15,56\nyes,8,11,19",
+        "| y | 2019 | 2020 |\n|-|-|-|\n| 1 | 41 | 15 |\n| 2 | 8 | 11 |",
+        "   response arm  n\n1:       no  10 41\n"
+        "2:       no  20 15\n3:      yes  10  8\n4:      yes  20 11",
+        "arm response  drug  placebo\n0    failure    41       15\n1    success     8       11",
+        "Obs  y    arm  COUNT\n\n 1   no   a   41\n"
+        " 2   no   b   15\n 3   yes  a    8\n 4   yes  b   11",
+        "  Response |\n   at week |     Treatment arm\n        12 |     Arm 1      Arm 2 |"
+        "     Total\n-----------+----------------------+----------\n"
+        " no change |        41         15 |        56\n    better |         8         11 |"
+        "        19",
+        "Arm 1 Arm 2\nno 41 15\nyes 8 11",
+        ",a,b\nno,41 (83·7%),15 (57·7%)\nyes,8 (16·3%),11 (42·3%)",
+        ",response,25,50\n0,no,41,15\n1,yes,8,11",
+        "Blood group,cases,controls\nA,41,15\nO,8,11",
+        ",a,b,\x1b[1mTotal\x1b[0m\nx,41,15,56\ny,8,11,19",
         "array([[41., 15.],\n       [ 8., 11.]])",
         "y,g,n\nguéri,a,41\ngue\u0301ri,b,15\nmalade,a,8\nmalade,b,11",
         "y,g,n\nx,5 µg,41\nx,0,15\nz,5 μg,8\nz,0,11",
@@ -131,6 +162,14 @@ def test_clean_tables_get_no_warning(source):
         ("o,g,n\nyes,a,1\nyes,b,2\nYes,a,3\nYes,b,4", "'Yes' is much like 'yes'"),
         (",a (N=49),b (N=26)\ndeath,3,5\nstroke,4,2", "--trials"),
         (",a,b\ndeath,3 (6%),5 (19%)\nstroke,4 (8%),2 (8%)", "--trials"),
+        ("o,g,n\nno,a,8\nno,b,11\nyes,a,41\n,b,15", "a label is empty"),
+        (
+            "study,events_a,total_a,events_b,total_b\nx,8,49,11,26\ny,3,20,4,21",
+            "'total_a' looks like",
+        ),
+        (",a,b\nSex (M/F),8/41,11/15", "two counts"),
+        ("Response (%),a,b\nno,16,42\nyes,84,58", "percentages"),
+        ("id,a,b\np1,1,0\np2,1,1\np3,0,1\np4,0,0\np5,1,1\np6,0,0", "--outcome-column"),
         (",a,b\ndeath,3/49,5/26\nstroke,4/49,2/26", "exclude each other"),
     ],
 )

@@ -100,7 +100,7 @@ def test_labelled_forms(text, line_end):
         (",False,True\nFalse,41,15\nTrue,8,11", ("False", "True"), ("False", "True")),
         ("     [,1] [,2]\n[1,]   41   15\n[2,]    8   11", ("[1,]", "[2,]"), ("[,1]", "[,2]")),
         ("arm     0   1\nfailed\n0      41  15\n1       8  11", ("0", "1"), ("0", "1")),
-        ("site    yes no\n  Arm 1  41 15\n  Arm 2   8 11", ("Arm 1", "Arm 2"), ("yes", "no")),
+        ("site    yes no\n  Day 1  41 15\n  Day 2   8 11", ("Day 1", "Day 2"), ("yes", "no")),
         ("   \n     4  6\n  0 41 15\n  5  8 11", ("0", "5"), ("4", "6")),
         ("    \n     low mid\n  10  41  15\n  5    8  11", ("10", "5"), ("low", "mid")),
         ("   g\ny    a  b\n  0 41 15\n  1  8 11", ("0", "1"), ("a", "b")),

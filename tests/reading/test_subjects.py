@@ -78,6 +78,20 @@ def test_crosstab_keeps_unused_levels():
         )
 
 
+@pytest.mark.parametrize("slip", ["Success", "success.", "sucess", "out", "Total"])
+def test_a_label_that_may_be_a_slip_is_doubted(slip):
+    text = "out,g\n" + "success,a\nfailure,b\n" * 5 + f"{slip},a"
+    assert read(text, outcome_column="out", group_column="g").warnings
+
+
+def test_a_column_of_counts_is_not_passed_over_in_silence():
+    frame = pd.DataFrame({"y": list("xxzz"), "g": list("abab"), "n": [41, 15, 8, 11]})
+    for source in frame, frame.to_csv():
+        assert "--count-column n" in read(source, **NAMES).warnings[0]
+        assert read(source, **NAMES, ignore="n").warnings == ()
+        assert read(source, **NAMES, count_column="n").counts == ((41, 15), (8, 11))
+
+
 def test_counts_add_up():
     table = exactm.crosstab(list("xxyyx"), list("ababa"), [40, 15, 8.0, 11, 1])
     assert table.counts == ((41, 15), (8, 11))

@@ -5,7 +5,7 @@ Tables         read_table, crosstab
 Derivations    explain, check, defining_integral, integrate_exactly, quadrature
 Conformance    vectors, verify, assert_conforms
 Monte Carlo    simulate, estimate
-Size, power    power, fisher_test, barnard_test
+Size, power    power, compare, fisher_test, barnard_test
 Figures        explore, plot_surfaces, plot_roc, plot_size, plot_tail
 
 The names in `__all__` are the public interface. The subpackages are there to be read.
@@ -27,6 +27,7 @@ _LAZY = {
     "assert_conforms": "conformance.verifier.run",
     "barnard_test": "comparison.barnard",
     "check": "cross_checks.cross_check",
+    "compare": "comparison.compare",
     "defining_integral": "cross_checks.integrals",
     "estimate": "monte_carlo.estimation",
     "explain": "explanation.derive",
@@ -56,6 +57,7 @@ __all__ = [
     "assert_conforms",
     "barnard_test",
     "check",
+    "compare",
     "crosstab",
     "defining_integral",
     "distribution",
@@ -80,6 +82,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from exactm.comparison.barnard import barnard_test
+    from exactm.comparison.compare import compare
     from exactm.comparison.fisher import fisher_test
     from exactm.comparison.power import power
     from exactm.conformance.vectors.generate import vectors

@@ -24,6 +24,7 @@ COMMANDS = (
     "verify",
     "simulate",
     "estimate",
+    "compare",
     "power",
     "plot",
 )

@@ -57,7 +57,7 @@ def _case(record: Record) -> Case:
 
 def _fraction(record: Record, name: str) -> mpq:
     if name not in record:
-        raise InputError(f"there is no {name}, so this is not a file that `exactm vectors` wrote")
+        raise InputError(f"there is no {name}, so this is not a file of vectors with their answers")
     text = str(record[name])
     if not re.fullmatch(f"{_POSITIVE}/{_POSITIVE}", text) or (value := mpq(text)) > 1:
         raise InputError(f"{name} must be a fraction n/d above 0 and up to 1, not {quoted(text)}")

@@ -104,7 +104,7 @@ def _reply(record: Record, column: str | None, case: Case) -> Reply:
     numbers = len(_OUR_NUMBERS & record.keys())
     if "flags" in record or numbers > 1 or (numbers and _unread(record)):
         ours = not case.error and record.get("pvalue") == fraction_text(case.pvalue)
-        if ours and name in ("pvalue", *_OUR_NUMBERS):
+        if name in _OUR_NUMBERS or (ours and name == "pvalue"):
             raise InputError(
                 f"{quoted(name)} holds exactm's own answer, so exactm would be compared with "
                 "itself. Name the column of your answers with --pvalue-column NAME (pvalue_column= "

@@ -37,8 +37,9 @@ def round_of(step: int, sampler: Sampler, exact: bool) -> Iterator[Input]:
         yield sampler.table(design), design.alternative
     for side in (ALTERNATIVES[0], sampler.one_of(ALTERNATIVES[1:])):
         # Long, thin designs reach large counts with few tables.
-        thin = Design(sampler.shuffled([size, 1 + sampler.below(3 if step < 15 else 1)]), 2, side)
-        yield from ((table, side) for table in _two_by_two(thin, sampler))
+        thin = size, 1 + sampler.below(3 if step < 15 else 1)
+        for sizes in (thin, thin[::-1]):
+            yield from ((table, side) for table in _two_by_two(Design(sizes, 2, side), sampler))
         other = size if sampler.below(2) else size - sampler.below(size // 4 + 1)
         yield from ((table, side) for table in _two_by_two(Design((size, other), 2, side), sampler))
         # Between the doublings, the most extreme tables pass each power of ten by small steps.

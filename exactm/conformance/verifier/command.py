@@ -63,8 +63,8 @@ class Command(Subject):
     def _startup(self) -> float:
         """The seconds that the command takes to start, which must not count against a case."""
         started = time.monotonic()
-        self._exchange(_TRIVIAL, 0, self.timeout)
-        return time.monotonic() - started
+        silent = self._exchange(_TRIVIAL, 0, self.timeout).problem == "timeout"
+        return 0 if silent else time.monotonic() - started
 
     def _start(self) -> Listener:
         return Listener(Child(self._words), self._protocol, self._noise)

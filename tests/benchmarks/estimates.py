@@ -84,17 +84,17 @@ def coverage(draws, tables):
         result = exactm.estimate(table, alternative, draws=draws, seed=seed)
         low, high = result.log10_interval
         shape = f"{len(table.counts)}x{len(table.counts[0])}, {alternative}"
-        depth = next(f"p below 1e-{k}" for k in (100, 20, 2) if exact < -k)
+        depth = "p below 1e-100" if exact < -100 else "p from 1e-100 to 0.01"
         for kind in (shape, depth, f"sampler: {result.sampler}", "total"):
             tallies[kind].update(tables=1, held=low <= exact <= high, doubted=not result.trusted)
         if not low <= exact <= high:
             print(f"missed {table.counts}, {alternative}: {exact} is not from {low} to {high}")
-        widest, smallest = max(widest, reach(result)), min(smallest, exact)
-    rows = [[kind, *map(str, tally.values())] for kind, tally in sorted(tallies.items())]
+        widest, smallest = max(widest, reach(result) * result.trusted), min(smallest, exact)
+    rows = [[kind, *(f"{n:d}" for n in tally.values())] for kind, tally in sorted(tallies.items())]
     print(
         text_grid([[f"{draws:,} draws", "tables", "within the 99% interval", "not trusted"], *rows])
     )
-    print(f"The widest interval is ±{widest:.1%}, and the smallest p-value 1e{smallest:.0f}.\n")
+    print(f"Widest trusted interval: ±{widest:.1%}. Smallest p-value: 1e{smallest:.0f}.\n")
 
 
 def main():

@@ -60,12 +60,13 @@ def test_command_examples(page, tmp_path):
 
 
 def test_the_first_example_and_the_test_command(tmp_path):
-    example, tests = (
+    example, tests, course = (
         line.rpartition(" && ")[2]
         for line in text(PAGES[0]).splitlines()
         if "pip install" in line and "venv" in line
     )
     assert "1523890916207821049/128100307138696022940" in shell(example, tmp_path)
+    assert (ROOT / course.split()[-1]).is_file()
     assert tests in text(ROOT / ".ci/run").splitlines()
 
 

@@ -150,3 +150,14 @@ def test_repeated_files_add_up_on_the_command_line(run, tmp_path):
     words = [word for option, end in options for n in "ab" for word in (option, f"{n}.{end}")]
     done = run("verify", *words, "--pvalue-column", "p", "--json", cwd=tmp_path)
     assert json.loads(done.stdout)["known"] == 2
+
+
+def test_our_fractions_beside_other_answers_are_refused_when_the_rest_is_cut(tmp_path):
+    path = tmp_path / "answers.csv"
+    path.write_text("table,pvalue,mine\n2 6; 7 2,2614/109395,0.0216\n")
+    with pytest.raises(exactm.InputError, match="--pvalue-column"):
+        exactm.verify(answers=path)
+    assert not exactm.verify(answers=path, pvalue_column="mine").ok
+    assert exactm.verify(answers=path, pvalue_column="pvalue").ok
+    path.write_text(path.read_text().replace("mine", "seconds"))
+    assert exactm.verify(answers=path).ok

@@ -1,6 +1,9 @@
 """Replies that were computed elsewhere and stored."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
+from math import isclose
 from pathlib import Path
 
 from exactm.conformance.catalogue import SUITES
@@ -21,13 +24,14 @@ from exactm.errors import InputError
 from exactm.limits import Progress
 from exactm.tables.table import Counts
 from exactm.writing.escape import quoted
-from exactm.writing.rationals import fraction_text
+from exactm.writing.rationals import fraction_text, nearest_double
 
 Chosen = dict[str, tuple[Case, str]]
 """By id, each case with the name of its suite."""
 
 _OUR_NUMBERS = {"decimal", "double", "log"}
 _KNOWN = {"", "id", "table", "alternative", "flags", "source", *KEYS, *EXTRAS, *_OUR_NUMBERS}
+_TIMING = r"(?i)time|sec|elapsed|duration|(^|_)m?s$"
 _NO_ANSWER = Reply(skipped=True, detail="the file has no answer")
 
 
@@ -98,12 +102,23 @@ def _unread(record: Record) -> list[str]:
     return [name for name in record if name not in _KNOWN]
 
 
+def _has_another_pvalue(record: Record, case: Case) -> bool:
+    """Whether a column that is not read, and is no timing, holds a different probability."""
+    for name in _unread(record):
+        with suppress(TypeError, ValueError):
+            other, right = float(record[name]), nearest_double(case.pvalue)
+            if 0 < other < 1 and not isclose(other, right) and not re.search(_TIMING, name):
+                return True
+    return False
+
+
 def _reply(record: Record, column: str | None, case: Case) -> Reply:
     """The user's reply, with nothing in it that exactm wrote itself."""
     name = "pvalue" if column is None else column if column in record else column_name(column)
     numbers = len(_OUR_NUMBERS & record.keys())
-    if "flags" in record or numbers > 1 or (numbers and _unread(record)):
-        ours = not case.error and record.get("pvalue") == fraction_text(case.pvalue)
+    ours = not case.error and record.get("pvalue") == fraction_text(case.pvalue)
+    beside = ours and column is None and _has_another_pvalue(record, case)
+    if "flags" in record or numbers > 1 or (numbers and _unread(record)) or beside:
         if name in _OUR_NUMBERS or (ours and name == "pvalue"):
             raise InputError(
                 f"{quoted(name)} holds exactm's own answer, so exactm would be compared with "

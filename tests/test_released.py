@@ -96,16 +96,15 @@ def interface():
 
 def test_nothing_released_is_gone():
     today = interface()
-    # No word on the groups still means columns.
-    same = {"groups='columns'": "groups=None"}
-    gone = [
-        (part, name, item)
-        for part, entries in json.loads(PINNED.read_text(encoding="utf-8")).items()
-        for name, items in entries.items()
-        for item in items or [None]
-        if name not in today[part] or (item and not {item, same.get(item)} & {*today[part][name]})
-    ]
-    assert gone == []
+    # These defaults are None, so that saying nothing can be told apart. They mean what they did.
+    for name, items in today["names"].items():
+        items += ["groups='columns'"] * ("groups=None" in items)
+        items += ["outcomes=2", "alternative='two-sided'"] * (
+            name == "vectors" and "outcomes=None" in items
+        )
+    for part, entries in json.loads(PINNED.read_text(encoding="utf-8")).items():
+        for name, items in entries.items():
+            assert set(items) - set(today[part][name]) == set(), (part, name)
 
 
 if __name__ == "__main__":

@@ -49,6 +49,13 @@ class _Commands(click.Group):
         tables = [re.sub(r"^(?=-[\d.].*;)", " ", argument) for argument in args[:ours]]
         return super().parse_args(ctx, tables + args[ours:])
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        _warn_of_repeats(command, rest)
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             try:
@@ -96,6 +103,19 @@ def main() -> None:
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     exactm(prog_name="exactm")
+
+
+def _warn_of_repeats(command: click.Command | None, args: list[str]) -> None:
+    """Only the last of a repeated option counts. An alias may rely on that, so it is no error."""
+    if isinstance(command, click.Group) and args:
+        _warn_of_repeats(command.commands.get(args[0]), args[1:])
+    elif command is not None:
+        context = click.Context(command, resilient_parsing=True, **command.context_settings)
+        _, _, given = command.make_parser(context).parse_args(list(args))
+        for option in dict.fromkeys(given):
+            takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+            if takes_one and given.count(option) > 1:
+                note(f"warning: {option.opts[0]} was given more than once; only the last counts")
 
 
 def _stop(status: int, message: str) -> NoReturn:

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -104,6 +105,20 @@ def test_distribution_formats(run, tmp_path):
         for r in records
     } == expected
     assert len(run(*design).stdout.splitlines()) == 1 + len(expected)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "warned"),
+    [
+        (["distribution", "--sizes", "1,1", "--sizes=2,1"], ["--sizes"]),
+        (["plot", "size", "-o", "a.txt", "--output", "b.txt"], ["--output"]),
+        (["test", "1 2 3; 4 5 6; 1 1 1", "--ignore", "row 1", "--ignore", "column 1"], []),
+        (["verify", "--", "absent-program", "--alpha", "1", "--alpha", "2"], []),
+    ],
+)
+def test_a_repeat_that_is_dropped_gets_a_warning(arguments, warned):
+    told = CliRunner().invoke(main.exactm, arguments).stderr
+    assert re.findall(r"warning: (\S+) was given more than once", told) == warned
 
 
 def test_version(run):

@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.console import print_json, progress_bar
 from exactm.comparison.compare import compare
 
 
-@click.command(epilog=options.TABLE_HELP)
-@options.table_argument
+@click.command(epilog=table_options.TABLE_HELP)
+@table_options.table_argument
 @options.draws_option
 @options.seed_option
 @options.json_option

@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.console import print_json, progress_bar
 
 
-@click.command(epilog=options.TABLE_HELP)
+@click.command(epilog=table_options.TABLE_HELP)
 @options.alternative_option
-@options.table_argument
+@table_options.table_argument
 @options.draws_option
 @options.seed_option
 @click.option(

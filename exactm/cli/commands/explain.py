@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.console import output_stream, print_json, progress_bar
 from exactm.explanation.derive import MAX_ROWS, explain
 
 
-@click.command(epilog=options.TABLE_HELP)
+@click.command(epilog=table_options.TABLE_HELP)
 @options.alternative_option
 @options.format_options("text", "markdown", "latex", "json")
-@options.table_argument
+@table_options.table_argument
 @click.option(
     "--max-rows",
     type=click.IntRange(min=2),

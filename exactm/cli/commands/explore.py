@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.console import note
 from exactm.figures.explorer.page import explore
 
 
-@click.command(epilog=options.TABLE_HELP)
+@click.command(epilog=table_options.TABLE_HELP)
 @options.alternative_option
 @options.alpha_option
-@options.table_argument
+@table_options.table_argument
 @click.option(
     "--output", "-o", metavar="FILE", required=True, help="An .html file, or - for standard output."
 )

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import exactm
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.console import note
 from exactm.errors import InputError
 from exactm.writing.atomic import atomic_file
@@ -79,9 +79,9 @@ def size(**arguments: Any) -> None:
     _save("plot_size", **arguments)
 
 
-@command.command(epilog=options.TABLE_HELP)
+@command.command(epilog=table_options.TABLE_HELP)
 @options.alternative_option
-@options.table_argument
+@table_options.table_argument
 @_figure_options
 def tail(**arguments: Any) -> None:
     """A 2x2 table among all of its design, with its tail and ties.

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.cluster import dask_executor
 from exactm.cli.commands.estimate import print_estimate
 from exactm.cli.console import note, print_json, progress_bar
@@ -16,9 +16,9 @@ from exactm.inference.significance import m_test
 from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 
 
-@click.command(epilog=options.TABLE_HELP)
+@click.command(epilog=table_options.TABLE_HELP)
 @options.alternative_option
-@options.table_argument
+@table_options.table_argument
 @click.option(
     "--method",
     type=click.Choice(METHODS),

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from exactm.cli import options
+from exactm.cli import options, table_options
 from exactm.cli.console import output_stream, progress_bar
 from exactm.conformance.catalogue import SCHEMA, SETS, SUITES
 from exactm.tables.design import ALTERNATIVES
@@ -14,14 +14,16 @@ from exactm.tables.table import Table
 _LISTING = "\n".join(f"  {name:<12}{text}" for name, text in (SUITES | SETS).items())
 
 
-@click.command(epilog=f"\b\nSuites:\n{_LISTING}\n\n{options.TABLE_HELP}")
+@click.command(epilog=f"\b\nSuites:\n{_LISTING}\n\n{table_options.TABLE_HELP}")
 @click.argument("tables", nargs=-1, metavar="[TABLE]...")
 @click.option("--suite", multiple=True, metavar="NAME", help="A shipped suite; may be repeated.")
 @click.option(
     "--sizes",
     multiple=True,
     metavar="N1,N2,...",
-    callback=lambda context, option, texts: [options._sizes(context, option, t) for t in texts],
+    callback=lambda context, option, texts: [
+        options.parse_sizes(context, option, t) for t in texts
+    ],
     help="The size of each group; may be repeated.",
 )
 @click.option(
@@ -39,7 +41,7 @@ _LISTING = "\n".join(f"  {name:<12}{text}" for name, text in (SUITES | SETS).ite
 @click.option("--sample", type=int, metavar="N", help="N random tables, of --sizes if it is given.")
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed of the sample.")
 @click.option("--wide", is_flag=True, help="Sample many more shapes, sizes and alternatives.")
-@options.reading_options
+@table_options.reading_options
 @click.option("--inputs-only", is_flag=True, help="Only id, table and alternative: no answers.")
 @options.format_options("json", "csv")
 @options.output_option

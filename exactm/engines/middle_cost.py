@@ -63,7 +63,7 @@ def cheapest(design: Design, table: Counts, limit: Cost) -> tuple[int | None, Co
         return unpruned
     from exactm.engines.pruning import Sample
 
-    cells = groups * design.outcomes * (1 + design.outcomes // 8)
+    cells = groups * design.outcomes * (1 + max(groups, design.outcomes) // 8)  # for each level
     return best(Sample(table, min(_MOST_DRAWS, 1 + _SAMPLED_CELLS // cells)))
 
 

@@ -105,8 +105,9 @@ def measure(table, alternative, method):
     seconds, result = best_time(
         lambda: exactm.m_test(table, alternative, method=method, work_limit=limit)
     )
+    estimate = plan(table, alternative).cost.seconds  # here, as a child inherits a peak
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), result
+    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), result, estimate
 
 
 def in_a_new_process(*arguments):
@@ -140,18 +141,17 @@ def run(part):
     rows = [["table", "test", "p-value", "time", "estimate", "peak MB"]]
     rows[0] += ["paper's algorithm", "mtest"] * (part == "targets")
     for table, alternative in PARTS[part]:
-        seconds, peak, result = in_a_new_process(table, alternative, "auto")
+        seconds, peak, result, estimate = in_a_new_process(table, alternative, "auto")
         theirs = mtest_seconds(table, alternative) if part == "targets" else None
         # A shared machine has slow spells, so quick rivals take turns.
         for _ in range(TURNS - 1 if theirs and theirs < 1 else 0):
             seconds = min(seconds, in_a_new_process(table, alternative, "auto")[0])
             theirs = min(theirs, mtest_seconds(table, alternative))
-        estimate = plan(table, alternative).cost.seconds
         name = next((name for name in REAL if REAL[name] == table), inline(table))
         row = [name, alternative, result.decimal(4)]
         row += [duration(seconds), duration(estimate), f"{peak:.0f}"]
         if part == "targets":
-            slow, _, same = in_a_new_process(table, alternative, "recursion")
+            slow, _, same, _ = in_a_new_process(table, alternative, "recursion")
             if (same.pvalue, same.ties) != (result.pvalue, result.ties):
                 sys.exit(f"the engines disagree on {table}")
             row += [beside(slow, seconds), beside(theirs, seconds)]

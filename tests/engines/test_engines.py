@@ -49,6 +49,12 @@ def test_known_answers_by_the_papers_algorithm(known):
     assert result.ties == exactm.m_test(known["table"], known["alternative"]).ties
 
 
+def test_a_real_2x6_table():
+    """Employment, of the R package vcd. The digits are those of the unpruned integer sum."""
+    result = exactm.m_test([[48, 120, 251, 147, 174, 94], [34, 84, 127, 96, 94, 45]])
+    assert (result.decimal(8), result.ties) == ("1.7163436e-01", 2)
+
+
 @pytest.mark.parametrize("n1", range(13))
 @pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
 def test_whole_2x2_designs(n1, alternative):

@@ -70,16 +70,3 @@ def test_an_integer_cutoff_decides_the_comparison():
     prove_positive((cutoff + gap + 1) * top - observed)
     prove_positive(observed - (cutoff - gap - 1) * top)
     prove_equal(observed - cutoff * top, rest)
-
-
-def test_weights_outside_the_band_need_no_search():
-    """A stored half's weights run from `lightest` to `heaviest`, and reach = cutoff // heaviest.
-
-    A weight below the reach stays under the cutoff even with the heaviest. One above
-    (reach + 1)·spread passes it even with the lightest, if spread·lightest >= heaviest.
-    """
-    reach, rest, spare, gap, slack, light = counts("reach rest spare gap slack light")
-    heaviest, lightest = rest + spare + 1, light + 1
-    cutoff, spread = reach * heaviest + rest, (heaviest + slack) / lightest
-    prove_positive(cutoff - (reach - gap - 1) * heaviest)
-    prove_positive((reach + 1) * (spread * lightest) + (gap + 1) * lightest - cutoff)

@@ -7,13 +7,13 @@ from functools import partial
 from itertools import accumulate
 from operator import sub
 
-from gmpy2 import comb, divexact, mpq, mpz
+from gmpy2 import divexact, mpq, mpz
 
 from exactm.comparison.tallies import Ladder, Tallies, ordered, vectors
 from exactm.comparison.tally_cost import listing_cost, tally_work
 from exactm.engines.tail import Tail
 from exactm.limits import Cost, Progress, gcd_seconds, log_binomial, product_seconds
-from exactm.model.arithmetic import multinomial
+from exactm.model.arithmetic import binomial, multinomial
 from exactm.tables.table import Counts, column_sums, columns
 
 
@@ -35,7 +35,7 @@ def plan(counts: Counts) -> tuple[Cost, Callable[[Progress], Tail]]:
 def hypergeometric_weights(n1: int, n2: int, successes: int) -> Iterator[tuple[int, mpz]]:
     """Each possible x with C(n1, x) C(n2, successes - x). They sum to C(N, successes)."""
     fewest = max(0, successes - n2)
-    weight = comb(n1, fewest) * comb(n2, successes - fewest)
+    weight = binomial(n1, fewest) * binomial(n2, successes - fewest)
     for x in range(fewest, min(n1, successes) + 1):
         yield x, weight
         y = successes - x
@@ -45,12 +45,12 @@ def hypergeometric_weights(n1: int, n2: int, successes: int) -> Iterator[tuple[i
 def _along_the_line(table: Counts, progress: Progress) -> Tail:
     """A 2×2 table has one free cell."""
     (x, y), (n1, n2) = table[0], column_sums(table)
-    observed = comb(n1, x) * comb(n2, y)
+    observed = binomial(n1, x) * binomial(n2, y)
     tail = ties = 0
     for _, weight in hypergeometric_weights(n1, n2, x + y):
         if weight <= observed:
             tail, ties = tail + weight, ties + (weight == observed)
-    every = comb(n1 + n2, x + y)
+    every = binomial(n1 + n2, x + y)
     return Tail(mpq(observed, every), mpq(tail, every), ties)
 
 

@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from operator import add
 from typing import NamedTuple
 
-from gmpy2 import comb, lcm, mpq, mpz
+from gmpy2 import lcm, mpq, mpz
 
 from exactm.limits import Cost
+from exactm.model.arithmetic import binomial
 from exactm.writing.rationals import SHOWN_DIGITS, fraction_text, nearest_double, readable
 
 Cell = tuple[int, int]
@@ -70,7 +71,7 @@ class Maximum:
 def binomial_weights(size: int, theta: mpq) -> tuple[list[mpz], mpz]:
     """The chances of 0, 1, …, `size` successes, as numerators and their common denominator."""
     hit, miss = theta.numerator, theta.denominator - theta.numerator
-    numerators = [comb(size, s) * hit**s * miss ** (size - s) for s in range(size + 1)]
+    numerators = [binomial(size, s) * hit**s * miss ** (size - s) for s in range(size + 1)]
     return numerators, theta.denominator**size
 
 
@@ -91,7 +92,7 @@ class NullChance:
 
     def __init__(self, sizes: Sequence[int], cells: Iterable[Cell]) -> None:
         self._degree = degree = sum(sizes)
-        first, second, both = ([comb(n, k) for k in range(n + 1)] for n in (*sizes, degree))
+        first, second, both = ([binomial(n, k) for k in range(n + 1)] for n in (*sizes, degree))
         self._ways = [mpz(0)] * (degree + 1)
         for x, y in cells:
             self._ways[x + y] += first[x] * second[y]
@@ -162,7 +163,7 @@ class NullChance:
         import sympy
 
         coefficients = [
-            int(ways * level.denominator - comb(self._degree, s) * level.numerator)
+            int(ways * level.denominator - binomial(self._degree, s) * level.numerator)
             for s, ways in enumerate(self._ways)
         ]
         roots = sympy.Poly(coefficients[::-1], sympy.Symbol("t")).intervals(inf=0, fast=True)

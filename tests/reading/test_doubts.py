@@ -233,7 +233,7 @@ def table_commands(group, words=()):
 
 
 @pytest.mark.parametrize(
-    ("words", "found"), table_commands(main.exactm), ids=lambda x: getattr(x, "name", None)
+    ("words", "found"), list(table_commands(main.exactm)), ids=lambda x: getattr(x, "name", None)
 )
 def test_every_command_shows_the_doubts_before_it_refuses(words, found, tmp_path):
     huge = ",a,b\nx,41000000,15000000\ny,8000000,11000000\nTotaal,49000000,26000000"

@@ -22,8 +22,8 @@ class Sample:
     def __init__(self, table: Counts, draws: int) -> None:
         cells = np.array(table)[:, :, None]
         self.outcomes, self.sizes, self.draws = len(table), sorted(cells.sum(0).ravel()), draws
-        self.whole = np.arange(cells.sum() + 1)
-        self.factorials = np.cumsum(np.log(np.maximum(self.whole, 1)))
+        self.logs = np.log(np.maximum(np.arange(cells.sum() + 2), 1))
+        self.factorials = np.cumsum(self.logs)
         self.random = np.random.RandomState(0)
         self.observed = self._fisher(cells)[0] - 1e-6
         self.table = self._drawn(self.sizes, self.outcomes)
@@ -69,7 +69,8 @@ class Sample:
         return columns + rows - total - cells
 
     def _log_factorials(self, counts: Array) -> Array:
-        logs = np.interp(counts.ravel(), self.whole, self.factorials)
+        whole = counts.astype(np.int64)  # those of `_even` are fractional
+        logs = self.factorials[whole] + (counts - whole) * self.logs[whole + 1]
         return logs.reshape(-1, counts.shape[-1]).sum(0)
 
 

@@ -58,6 +58,8 @@ def _rare_outcome(counts: Counts, sizes: list[int]) -> tuple[str, ...]:
 
 def _liberal_design(counts: Counts, sizes: list[int]) -> tuple[str, ...]:
     outcomes = len(counts)
+    if sum(sizes) - max(sizes) < outcomes:  # too few to compare, and the approximation fails
+        return ()
     if _at_own_shares(counts, sizes).reaches(rough_size.observed_score(counts)) <= EXPLAINED:
         return ()
     threshold = rough_size.threshold(sizes, outcomes, LEVEL)

@@ -102,3 +102,9 @@ def test_any_table_gets_at_most_one(rows):
 def test_they_load_no_numpy():
     code = "import sys, exactm.inference.cautions; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_few_trials_beside_a_large_group_are_no_liberal_design():
+    table = (0, 1, 34), (0, 0, 133), (0, 0, 28), (1, 0, 24), (1, 0, 39), (0, 0, 39)
+    # By simulation, its size at equal shares is under 1%.
+    assert cautions(exactm.Table(table), "two-sided", 0.048) == ()

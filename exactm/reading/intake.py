@@ -129,6 +129,7 @@ def looks_inline(argument: str) -> bool:
 
 def read_inline(argument: str, groups: str | None, **reading: Unpack[Reading]) -> Table:
     """The table typed as `2 6; 7 2` or `[[2,6],[7,2]]`."""
+    argument = re.sub(r"^\[([^\[\]]*;[^\[\]]*)\]$", r"\1", argument)  # as `explain` writes it
     rows = [row.split(" ") for row in re.split(" *; *", argument)]
     if all(word.isdecimal() and len(word) < 20 for row in rows for word in row):
         return as_table([list(map(int, row)) for row in rows], groups, **reading)

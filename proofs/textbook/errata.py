@@ -56,7 +56,7 @@ cell, as on the right, gives a wrong factor:
     ),
     """
 **6. The last Note**, our Lemma 7 for a failure, has $(f_1+1)!$ in place of $(f_2+1)!$.
-With $f_1 = 0$ and $s_2 = f_2 = 1$,
+Its left side is $\\binom{n_2}{s_2 - 1}/s_2$. With $f_1 = 0$ and $s_2 = f_2 = 1$,
 """,
     Equation(
         claim="""C(2, 0) == 1 / 3 * (fact(3) / (fact(1) * fact(1 + 1)))

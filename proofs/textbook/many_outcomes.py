@@ -112,7 +112,8 @@ PROOF_4 = Theorem(
         Step(
             r"""**Proof.** Let $R_1$ and $R_2$ be the row sums before the move. Let $A$ be $(d-1)!$
             times the other groups' coefficients. Put outcomes 1 and 2 last, so that they share the
-            innermost integral, and write $\langle \ \rangle$ for the outer ones, as in Lemma 4.""",
+            innermost integral, and write $\langle \ \rangle$ for the outer ones, as in Lemma 4.
+            Outcome 2 has the probability $x$, and outcome 1 has $L-x$.""",
             f"A * {MOVED} * outer(Int((L - x)^(R1 + 1) * x^(R2 - 1), x, 0, L))",
             integration,
         ),

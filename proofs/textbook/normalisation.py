@@ -83,6 +83,8 @@ A p-value adds up probabilities, so these must sum to 1 over all tables with the
     ONE_SIDED,
     """
 So the one-sided test gives a table the probability $2P^{-}$. In exactm this test is the alternative
-`less`, and `greater` is the same test with the groups exchanged.
+`less`, and `greater` is the same test with the groups exchanged. The p-value is the total of
+$2P^{-}$ over the tables that are no more probable than the observed one. This null excludes
+$q = \\theta$, so equal groups can reject it.
 """,
 ]

@@ -20,7 +20,7 @@ from tests import brute_force
 COMMAND = [sys.executable, "-m", "exactm"]
 
 
-@pytest.mark.parametrize("table", ["2 6; 7 2", "2,6;7,2", "[[2,6],[7,2]]", "-"])
+@pytest.mark.parametrize("table", ["2 6; 7 2", "[2 6; 7 2]", "2,6;7,2", "[[2,6],[7,2]]", "-"])
 def test_json(run, table):
     document = json.loads(run("test", table, "--json", input="2\t6\n7\t2\n").stdout)
     probability, pvalue, ties = brute_force.answer([[2, 6], [7, 2]])

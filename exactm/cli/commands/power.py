@@ -47,7 +47,7 @@ def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, .
 @options.work_limit_option
 @options.memory_limit_option
 def command(roc: bool, as_json: bool, **design: Any) -> None:
-    """Size and power in any design, beside Fisher's and Barnard's tests.
+    """Size and power of a design, beside Fisher and Barnard.
 
     \b
     Examples:

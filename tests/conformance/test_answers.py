@@ -161,3 +161,10 @@ def test_our_fractions_beside_other_answers_are_refused_when_the_rest_is_cut(tmp
     assert exactm.verify(answers=path, pvalue_column="pvalue").ok
     path.write_text(path.read_text().replace("mine", "seconds"))
     assert exactm.verify(answers=path).ok
+
+
+def test_a_second_pvalue_column_is_an_error(run, tmp_path):
+    (tmp_path / "a.csv").write_text(f"id,wrong,right\n{ID},0.5,{P}\n")
+    columns = "--pvalue-column", "wrong", "--pvalue-column", "right"
+    done = run("verify", "--answers", "a.csv", *columns, cwd=tmp_path, status=2)
+    assert "--pvalue-column once" in done.stderr

@@ -45,8 +45,9 @@ def verdict(answer, vectors=ONE, **options):
         {"pvalue": float(P), "error": None, "skip": False},
         {"pvalue": float(P), "error": 0},
         Fraction(2614 * 10**5000 + 1, 109395 * 10**5000),
+        *({"pvalue": float(P), "log_pvalue": log} for log in (math.log(P), -3.73, "NA")),
     ],
-    ids=range(13),
+    ids=range(16),
 )
 def test_every_form_of_a_right_answer_passes(answer):
     assert verdict(answer).status == "passed"
@@ -64,6 +65,10 @@ def test_every_form_of_a_right_answer_passes(answer):
         pytest.param(Fraction(10**5000), "out-of-range", id="long fraction"),
         ({"log_pvalue": -1e300}, "out-of-range"),
         ({"log_pvalue": 1e9}, "out-of-range"),
+        *(
+            ({"pvalue": float(P), "log_pvalue": log}, "contradictory")
+            for log in (math.log10(P), -math.log(P), -3.8, 0, -math.inf, 1e9)
+        ),
         ({"p": 0.02}, "malformed"),
         ({"error": "\x1b[2J<\ufffe\ud800>"}, "error"),
     ],

@@ -1,6 +1,7 @@
 """`exactm verify`."""
 
 import sys
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from typing import Any
 
@@ -26,6 +27,13 @@ class _NothingToSave(Exception):
     """Leaves an earlier file of failures as it is, since a file of vectors cannot be empty."""
 
 
+def _only_one(context: click.Context, option: click.Parameter, names: Sequence[str]) -> str | None:
+    """Were the last to count, a pass would seem to vouch for columns that were never read."""
+    if len(names) > 1:
+        raise click.UsageError("give --pvalue-column once; check each column in a run of its own")
+    return names[0] if names else None
+
+
 @click.command(epilog=_PROTOCOL, context_settings={"allow_interspersed_args": False})
 @click.argument("words", nargs=-1, metavar="[-- COMMAND...]")
 @click.option("--adapter", type=click.Choice(ADAPTERS), help="Run a shipped adapter as COMMAND.")
@@ -40,7 +48,13 @@ class _NothingToSave(Exception):
     metavar="FILE",
     help="Check stored answers: JSON Lines, JSON or CSV; may be repeated.",
 )
-@click.option("--pvalue-column", metavar="NAME", help="The column of --answers that holds yours.")
+@click.option(
+    "--pvalue-column",
+    multiple=True,
+    callback=_only_one,
+    metavar="NAME",
+    help="The column of --answers that holds yours.",
+)
 @click.option(
     "--suite",
     multiple=True,

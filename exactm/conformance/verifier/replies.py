@@ -12,6 +12,7 @@ from gmpy2 import mpq, mpz
 
 from exactm.conformance.vectors.cases import Case
 from exactm.writing.escape import quoted
+from exactm.writing.rationals import natural_log
 
 NUMBERS = ("pvalue", "log_pvalue")
 KEYS = (*NUMBERS, "error", "skip")
@@ -30,6 +31,8 @@ PROBLEMS = {
     "no-reply": "The command passed over a request. To leave one out, reply with skip.",
     "not-a-number": "The answer is NaN, or otherwise not a number.",
     "out-of-range": "The answer is infinite, or too large, small or long to be a p-value.",
+    "contradictory": "The reply has a pvalue and a log_pvalue, and the second is not the natural "
+    "logarithm of the first.",
     "malformed": f"A reply needs one of {', '.join(KEYS)}.",
     "abandoned": "These cases were given up, since the command kept failing.",
 }
@@ -85,10 +88,24 @@ def read_reply(fields: Mapping[str, Any], case: Case) -> Reply:
             return Reply(problem=str(problem), detail=f"{key} is {quoted(written)}")
         if reply.value != 0:
             break
+    if reply.log is None and _contradicts(given.get("log_pvalue", ""), reply.value, _reach(case)):
+        detail = ", and ".join(f"{key} is {quoted(written)}" for key, written in given.items())
+        return Reply(problem="contradictory", detail=detail)
     for key in EXTRAS:
         with suppress(_Unusable):
             reply = replace(reply, **{key: _number(_text(fields.get(key)), _reach(case))})
     return reply
+
+
+def _contradicts(log: str, pvalue: mpq, reach: int) -> bool:
+    """Whether a number is further from the logarithm than printing three digits would put it."""
+    try:
+        other = _numeric("log_pvalue", log, reach).value
+    except _Unusable as problem:  # a word such as NA stands for none
+        return str(problem) == "out-of-range"
+    if pvalue <= 0 or not other:
+        return True
+    return abs(natural_log(other / pvalue)) > (1 + abs(natural_log(pvalue))) / 200
 
 
 def _reason(field: Any) -> str:

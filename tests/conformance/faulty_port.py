@@ -15,22 +15,25 @@ CORRECT = [
 
 NAMED = {
     "ties-dropped": """bare-comparison tolerance-epsilon tolerance-1e-14 strictly-less
-        tolerance-wrong-sign ties-counted-once observed-left-out""",
+        tolerance-wrong-sign ties-counted-once observed-left-out observed-left-out-past-1000
+        mirror-dropped-past-1000 mirror-dropped-past-30000 one-sided-mirror-dropped-past-1000""",
     "ties-invented": """tolerance-1e-7 tolerance-1e-5 tolerance-1e-2 absolute-1e-12 absolute-1e-9
-        absolute-epsilon compared-in-singles observed-twice""",
-    "underflow": "subnormals-flushed base-case-underflows",
+        absolute-epsilon compared-in-singles observed-twice tolerance-1e-8""",
+    "underflow": "subnormals-flushed base-case-underflows exponentials-overflow",
     "transposed": "transposed transposed-if-tall column-major",
     "direction-reversed": "direction-reversed greater-as-less rows-swapped",
     "not-normalised": "not-normalised",
     "printed-base-case": "printed-base-case",
-    "mid-p": "mid-p mid-p-one-sided",
+    "mid-p": "mid-p mid-p-one-sided mid-p-past-1000",
     "conditional": "conditional conditional-past-2x2",
     "outcomes-dropped": "outcomes-dropped",
     "missing-factorial": "missing-factorial",
-    "clamped": "floor-epsilon floor-1e-300 floor-smallest-normal floor-1e-4",
+    "clamped": """floor-epsilon floor-1e-300 floor-smallest-normal floor-1e-4 floor-of-logarithm
+        floor-e-700""",
     "cancellation": "one-minus-rest complement-twice",
     "rounded": "printed-g printed-f printed-8e printed-15f log-printed-g",
-    "order-dependent": "sum-not-reset cache-without-alternative cache-of-first-row",
+    "order-dependent": """sum-not-reset cache-without-alternative cache-of-first-row
+        cache-of-two-sizes""",
 }
 NAMELESS = """stirling-20 stirling-170 stirling-1000 stirling-5000 stirling-corrected-30
     factorials-256 factorials-1024 factorials-10000 factorials-65536 factorials-100000
@@ -43,7 +46,9 @@ NAMELESS = """stirling-20 stirling-170 stirling-1000 stirling-5000 stirling-corr
     six-groups ten-groups sixteen-groups six-outcomes ten-outcomes sixteen-outcomes
     empty-group-is-1 empty-group-refused one-tail-only observed-halved probability-returned
     sum-in-singles returned-as-single alternative-ignored crash-past-4096 percent doubled
-    log-as-pvalue log10-as-log monte-carlo"""
+    log-as-pvalue log10-as-log monte-carlo room-for-a-million-tables relatively-tiny-terms-skipped
+    nearly-1-made-1 twenty-groups thirty-two-groups line-of-256
+    line-of-1024 observed-twice-past-30000"""
 
 FAULTS = {fault: {name} for name, faults in NAMED.items() for fault in faults.split()}
 FAULTS |= {fault: set() for fault in NAMELESS.split()}

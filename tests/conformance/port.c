@@ -29,7 +29,7 @@ typedef struct { int d, m; long x[SIDE][SIDE], n[SIDE], total; } Table;
 
 static Table t;
 static int one_sided;
-static double lf[LONGEST], observed, observed_rank, tail, rest, tied;
+static double lf[LONGEST], observed, observed_rank, tail, scaled_tail, rest, tied;
 static float tail_in_singles;
 static long ties, visited, row_sums[SIDE], observed_rows[SIDE];
 
@@ -68,6 +68,15 @@ static double two_sided(void) {
         for (int j = 0; j < (F("row-sums-of-two") ? 2 : t.m); j++) row_sums[i] += t.x[i][j];
         sum += lf[F("row-sums-16-bits") ? (uint16_t)row_sums[i] : row_sums[i]];
     }
+    if (F("cache-of-two-sizes")) { /* of a constant, which depends on all the sizes */
+        static long key;
+        static double kept;
+        double constant = -lf[t.total + t.d - 1];
+        for (int j = 0; j < t.m; j++) constant += lf[t.n[j]];
+        long now = (t.n[0] * LONGEST + t.n[1]) * SIDE + t.d;
+        if (key != now) key = now, kept = constant;
+        sum += kept - constant;
+    }
     if (F("printed-base-case")) return sum - lf[t.total + 1];
     return sum - lf[t.total + (F("groups-for-outcomes") ? t.m : t.d) - 1 + F("denominator-plus-1")];
 }
@@ -94,11 +103,16 @@ static void count(double log_p) {
     if (F("tolerance-1e-5")) tolerance = 1e-5;
     if (F("tolerance-1e-2")) tolerance = 1e-2;
     if (F("ranked-by-chi-square") && !one_sided) gap = observed_rank - chi_square();
+    if (F("tolerance-1e-8")) tolerance = 1e-8;
     if (F("compared-in-singles")) gap = (float)log_p - (float)observed;
     int tie = fabs(gap) <= tolerance, counts = gap <= tolerance;
     if (F("strictly-less")) counts = counts && !tie;
     if (F("tolerance-wrong-sign")) counts = gap <= -1e-7;
     if (F("ties-counted-once") && tie && ties) counts = 0;
+    if (F("mirror-dropped-past-1000") && t.total > 1000 && tie && ties == 1) counts = 0;
+    if (F("mirror-dropped-past-30000") && t.total > 30000 && tie && ties == 1) counts = 0;
+    if (F("one-sided-mirror-dropped-past-1000") && one_sided && t.total > 1000 && tie && ties) counts = 0;
+    if (F("relatively-tiny-terms-skipped") && gap < -20) counts = 0;
     if (F("absolute-1e-12")) counts = p <= exp(observed) + 1e-12;
     if (F("absolute-1e-9")) counts = p <= exp(observed) + 1e-9;
     if (F("absolute-epsilon")) counts = counts || p <= exp(observed) + DBL_EPSILON;
@@ -109,9 +123,11 @@ static void count(double log_p) {
     if (F("first-table-missed") && visited == 0) counts = 0;
     if (F("first-table-twice") && visited == 0) p *= 2;
     if (F("room-for-100000-tables") && visited >= 100000) counts = 0;
+    if (F("room-for-a-million-tables") && visited >= 1000000) counts = 0;
     visited++;
     ties += tie;
     tied += tie * p;
+    scaled_tail += F("room-for-a-million-tables") && counts ? exp(gap) : 0;
     *(counts ? &tail : &rest) += p;
     tail_in_singles += counts * p;
 }
@@ -156,7 +172,8 @@ static double line(long n1, long n2, long y, long last, int counting) {
     base += F("not-normalised") ? 0 : log(F("normalised-twice") ? 4 : 2);
     for (long x = 0; x <= last; x++) {
         double term = log_choose(x + y, x) + log_choose(n1 + n2 + !F("one-sided-index") - x - y, n2 - y);
-        sum = fmax(sum, term) + log1p(exp(-fabs(sum - term)));
+        if (F("exponentials-overflow")) sum = log(exp(sum) + exp(term));
+        else sum = fmax(sum, term) + log1p(exp(-fabs(sum - term)));
         if (counting) count(fmax(sum + base, -1e4));
     }
     return fmax(sum + base, -1e4);
@@ -183,7 +200,8 @@ static void take_in(const Table *given) {
             if (F("zero-cells-made-1") && x == 0 && t.d * t.m == 4) x = 1;
             t.x[F("rows-swapped") ? t.d - 1 - i : i][j] = x;
         }
-    int groups = F("two-groups") ? 2 : F("six-groups") ? 6 : F("ten-groups") ? 10 : F("sixteen-groups") ? 16 : SIDE;
+    int groups = F("two-groups") ? 2 : F("six-groups") ? 6 : F("ten-groups") ? 10 : F("sixteen-groups") ? 16
+                 : F("twenty-groups") ? 20 : F("thirty-two-groups") ? 32 : SIDE;
     int outcomes = F("six-outcomes") ? 6 : F("ten-outcomes") ? 10 : F("sixteen-outcomes") ? 16 : SIDE;
     if (t.m > groups) t.m = groups;
     if (t.d > outcomes) t.d = outcomes;
@@ -202,7 +220,7 @@ static void take_in(const Table *given) {
 
 static double pvalue(const char *alternative) {
     if (!F("sum-not-reset")) tail = 0;
-    rest = tied = tail_in_singles = ties = visited = 0;
+    scaled_tail = rest = tied = tail_in_singles = ties = visited = 0;
     if (one_sided) {
         int a = (strcmp(alternative, "greater") == 0 && !F("greater-as-less")) ^ F("direction-reversed");
         if (F("conditional")) return fisher_one_sided(a);
@@ -225,6 +243,9 @@ static double pvalue(const char *alternative) {
     if (F("observed-halved")) return tail - exp(observed) / 2;
     if (F("observed-twice")) return tail + exp(observed);
     if (F("observed-left-out")) return tail - exp(observed);
+    if (F("observed-left-out-past-1000") && t.total > 1000 && !one_sided) return tail - exp(observed);
+    if (F("observed-twice-past-30000") && t.total > 30000) return tail + exp(observed);
+    if (F("mid-p-past-1000") && t.total > 1000) return tail - tied / 2;
     if (F("probability-returned")) return exp(observed);
     if (F("sum-in-singles")) return tail_in_singles;
     return tail;
@@ -258,6 +279,9 @@ static void reply(const char *id, const Table *given, const char *alternative) {
     double p = caches ? cached(given, alternative) : pvalue(alternative);
     if (F("floor-epsilon")) p = fmax(p, DBL_EPSILON);
     if (F("floor-1e-300")) p = fmax(p, 1e-300);
+    if (F("floor-of-logarithm")) p = exp(fmax(log(p), log(1e-300)));
+    if (F("floor-e-700")) p = fmax(p, exp(-700));
+    if (F("nearly-1-made-1") && p > 0.999) p = 1;
     if (F("floor-smallest-normal")) p = fmax(p, DBL_MIN);
     if (F("floor-1e-4")) p = fmax(p, 1e-4);
     if (F("returned-as-single")) p = (float)p;
@@ -268,6 +292,7 @@ static void reply(const char *id, const Table *given, const char *alternative) {
     if (F("percent")) p *= 100;
     if (F("doubled")) p = fmin(1, 2 * p);
     if (F("log-as-pvalue")) printf("%s %.17g\n", id, log(p));
+    else if (F("room-for-a-million-tables")) printf("%s log_pvalue %.17g\n", id, log(scaled_tail) + observed);
     else if (F("log10-as-log")) printf("%s log_pvalue %.17g\n", id, log10(p));
     else if (F("log-printed-g")) printf("%s log_pvalue %g\n", id, log(p));
     else printf(F("printed-g") ? "%s %g\n" : F("printed-f") ? "%s %f\n" : F("printed-8e") ? "%s %.8e\n"
@@ -280,9 +305,13 @@ int main(int argc, char **argv) {
     fault_count = argc - 1, fault_names = argv + 1;
     fill_log_factorials();
     while (scanf("%31s %31s %d %d", id, alternative, &given.d, &given.m) == 4) {
+        int length = snprintf(NULL, 0, "%s %s %d %d", id, alternative, given.d, given.m);
         for (int i = 0; i < given.d; i++)
-            for (int j = 0; j < given.m; j++)
+            for (int j = 0; j < given.m; j++) {
                 if (scanf("%ld", &given.x[i][j]) != 1) return 1;
+                length += snprintf(NULL, 0, " %ld", given.x[i][j]);
+                if ((F("line-of-256") && length > 256) || (F("line-of-1024") && length > 1024)) given.x[i][j] = 0;
+            }
         reply(id, &given, alternative);
         if (!F("ok-never-flushes")) fflush(stdout);
     }

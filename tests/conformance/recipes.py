@@ -131,10 +131,46 @@ def many_outcomes(count):
     return [[1 + (count < 12), 0], *[[0, 0]] * (count - 2), [0, 1]]
 
 
+def spread_out(outcomes, groups):
+    """Groups that are empty but for three, the last among them, make a wide table at no cost."""
+    cells = (0, 0), (outcomes - 1, groups // 2), (outcomes - 1, groups - 1)
+    return [[int((i, j) in cells) for j in range(groups)] for i in range(outcomes)]
+
+
+# Asked in a row. Each design differs from the one before in one way, which a cache may overlook.
+NEIGHBOURS = [
+    ([[4, 1], [1, 3]], TWO, LESS, GREATER),
+    ([[4, 1], [1, 5]], GREATER, TWO),
+    ([[1, 4], [5, 1]], TWO),
+    ([[1, 4], [2, 1]], TWO),
+    ([[1, 4, 0], [2, 1, 2]], TWO),
+    ([[1, 4, 0], [2, 1, 1]], TWO),
+    ([[1, 4, 0, 1], [2, 1, 1, 0]], TWO),
+    ([[1, 4, 0, 1], [2, 1, 1, 1]], TWO),
+    ([[1, 3, 0, 1], [2, 1, 0, 0], [0, 1, 1, 1]], TWO),
+    ([[1, 3, 0], [2, 1, 0], [0, 1, 1]], TWO),
+    ([[1, 3], [2, 1], [0, 1]], TWO),
+    ([[1, 3], [2, 0], [0, 1], [0, 1]], TWO),
+]
+
+# Each comes with a table that ties with it, since rounding cannot make both lose the other.
+TWINS = [
+    ([[0, 1030], [2, 170]], [[2, 170], [0, 1030]], TWO),
+    ([[890, 2], [4110, 0]], [[4110, 0], [890, 2]], TWO),
+    ([[33000, 0], [9000, 1]], [[9000, 1], [33000, 0]], TWO),
+    ([[80000, 1], [60000, 0]], [[60000, 0], [80000, 1]], TWO),
+    ([[245, 288], [295, 252]], [[252, 295], [288, 245]], LESS),
+]
+
 # Each size is just past a limit that code tends to have: 2^k, 10^k, 170! or the range of doubles.
 REACH = [
     *((many_groups(count), TWO) for count in (5, 7, 9, 11, 13, 17)),
-    *((many_outcomes(count), TWO) for count in (5, 7, 9, 11, 14, 17, 22, 33)),
+    *((many_outcomes(count), TWO) for count in (5, 7, 9, 11, 14, 17, 22, 33, 60)),
+    *((spread_out(*shape), TWO) for shape in ((2, 21), (2, 33), (9, 60))),
+    *((table, side) for *pair, side in TWINS for table in pair),
+    ([[1, 0, 0, 0], [15, 15, 14, 13]], TWO),  # many terms that are tiny beside the table's own
+    ([[1, 0], [2999, 1]], TWO),  # p just below 1
+    ([[1, 0], [29999, 1]], TWO),
     ([[1, 0], [1, 0], [1, 0], [1, 0], [0, 1], [0, 0], [0, 1]], TWO),
     ([[2, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], TWO),
     ([[1, 0, 0, 1, 0], [0, 2, 0, 0, 0], [0, 0, 1, 0, 2]], TWO),
@@ -154,21 +190,21 @@ REACH = [
     ([[113, 141], [147, 119]], TWO, LESS),
     ([[235, 275], [275, 235]], LESS),
     ([[238, 279], [278, 241]], TWO),
-    ([[0, 515], [515, 0]], TWO),
+    *(([[0, n], [n, 0]], TWO) for n in (508, 515)),
+    ([[490, 535], [540, 490]], TWO),
     ([[130, 1], [41, 2]], TWO, LESS),
     ([[2, 31], [0, 260]], TWO, GREATER),
     ([[390, 0], [131, 3]], TWO, LESS),
     ([[310, 3], [689, 0]], TWO, LESS),
-    ([[0, 1030], [2, 170]], TWO, LESS),
+    ([[0, 1030], [2, 170]], LESS),
     ([[2050, 0], [450, 2]], TWO, GREATER),
-    ([[890, 2], [4110, 0]], TWO, LESS),
+    ([[890, 2], [4110, 0]], LESS),
     ([[5100, 0], [4899, 2]], TWO),
     ([[3400, 1], [6599, 0]], LESS),
     ([[1, 4000], [0, 16500]], TWO),
-    ([[33000, 0], [9000, 1]], TWO, GREATER),
+    ([[33000, 0], [9000, 1]], GREATER),
     ([[70000, 0], [40000, 1]], TWO, GREATER),
     ([[0, 75000], [1, 65000]], TWO),
-    ([[80000, 1], [60000, 0]], TWO),
     ([[60000, 1], [40000, 4]], TWO),
 ]
 
@@ -222,7 +258,7 @@ RECIPES = {
     "invalid": lambda: [refused(*row) for row in INVALID],
     "underflow": lambda: listed(UNDERFLOW),
     "large": lambda: listed(LARGE),
-    "reach": lambda: sorted(listed(REACH), key=naive_cost),
+    "reach": lambda: [*listed(NEIGHBOURS), *sorted(listed(REACH), key=naive_cost)],
 }
 
 

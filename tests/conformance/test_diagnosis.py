@@ -1,5 +1,6 @@
 """Seeded faults are caught and named, and no cause is named that does not reproduce the answer."""
 
+import math
 import random
 from fractions import Fraction
 from functools import cache
@@ -8,6 +9,7 @@ import pytest
 
 import exactm
 from exactm.conformance.vectors.generate import Vectors
+from exactm.writing.rationals import scientific
 from tests import brute_force
 from tests.conformance import implementations as seeded
 
@@ -90,6 +92,51 @@ def test_doubles_cannot_order_the_plateau_of_a_design_too_large_to_list():
     cases = exactm.vectors(tables=tables, alternative="less")
     report = exactm.verify(lambda *_: 1.0, vectors=cases)
     assert [verdict.cause for verdict in report.verdicts] == ["beyond-doubles", "unexplained"]
+
+
+def off_by(change, tables, alternative="two-sided"):
+    """The report on answers that are `change(case)`, with the allowance for doubles."""
+    cases = exactm.vectors(tables=tables, alternative=alternative)
+    answers = {case.table: scientific(change(case), 17) for case in cases}
+    return exactm.verify(lambda t, _: answers[tuple(map(tuple, t))], vectors=cases, doubles=True)
+
+
+def test_rounding_may_lose_a_tie_but_not_both_ways_and_not_every_time():
+    def short(case):
+        return case.pvalue - case.probability
+
+    thin = [[[300 + k, 0], [900, 2]] for k in range(14)]
+    assert off_by(short, thin[:3]).set_aside
+    assert off_by(short, [thin[0], thin[0][::-1]]).diagnoses == {"ties-dropped": 2}
+    assert off_by(short, thin).diagnoses == {"ties-dropped": 14}
+    twins = [*thin, *(table[::-1] for table in thin)]
+    one_way = off_by(lambda case: short(case) if case.table[0][1] else case.pvalue, twins)
+    assert (one_way.ok, len(one_way.set_aside)) == (True, 14)
+
+
+def test_doubles_do_not_excuse_an_answer_above_1_on_the_plateau():
+    plateau = [[[1000, 500], [500, 1000]]]
+    assert off_by(lambda case: case.pvalue**0, plateau, "less").set_aside
+    assert off_by(lambda case: case.pvalue**0 + 1, plateau, "less").wrong == 1
+
+
+def test_underflow_is_not_the_name_of_every_error_in_a_large_design():
+    large = [[[270 + k, 300], [300 - k, 270]] for k in range(3)]
+    for change in (lambda case: case.pvalue * 2 / 5, lambda case: case.pvalue * 3 / 2):
+        assert off_by(change, large).diagnoses == {"unexplained": 3}
+
+    def far_short(case):
+        return case.pvalue / (1000 if case.table[0][0] else 1)
+
+    assert off_by(far_short, large).diagnoses == {"underflow": 3}
+    # A right answer far below the doubles shows that their range is not the trouble.
+    assert off_by(far_short, [*large, [[0, 600], [600, 0]]]).diagnoses == {"unexplained": 3}
+
+
+def test_one_answer_at_a_floor_is_never_cancellation():
+    corner = exactm.vectors(tables=[[[0, 60], [60, 0]]])
+    for floor, name in ((math.exp(math.log(1e-20)), "clamped"), (math.exp(-40), "unexplained")):
+        assert exactm.verify(lambda *_, floor=floor: floor, vectors=corner).diagnoses == {name: 1}
 
 
 def test_a_right_implementation_in_doubles_passes_the_default_set():

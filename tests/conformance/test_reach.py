@@ -48,12 +48,60 @@ def test_a_correct_port_in_doubles_climbs_to_the_top(port, habit):
         "one-minus-rest",
         "cache-without-alternative",
         "bare-comparison base-case-underflows",
+        "floor-of-logarithm",
+        "cache-of-two-sizes",
+        "nearly-1-made-1",
     ],
 )
 def test_the_plain_run_catches_a_fault_and_gives_it_no_false_name(port, faults):
     report = plain(port, faults)
     assert not report.ok
     assert set(report.diagnoses) - {"unexplained"} == faulty_port.true_names(faults)
+
+
+def climb(port, faults):
+    return exactm.verify([port, *faults.split()], suite="reach", protocol="text", budget=AMPLE)
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [
+        "observed-left-out-past-1000",
+        "mirror-dropped-past-30000",
+        "one-sided-mirror-dropped-past-1000",
+        "mid-p-past-1000",
+        "room-for-a-million-tables",
+        "relatively-tiny-terms-skipped",
+        "exponentials-overflow",
+        "twenty-groups",
+        "line-of-256",
+    ],
+)
+def test_the_climb_catches_a_fault_and_excuses_none_of_it(port, faults):
+    report = climb(port, faults)
+    assert not report.ok
+    assert set(report.diagnoses) - {"unexplained"} == faulty_port.true_names(faults)
+    assert not report.beyond_doubles
+
+
+def test_a_fault_that_is_named_takes_in_the_answers_that_doubles_would_excuse():
+    def halved(table, alternative):
+        result = exactm.m_test(table, alternative)
+        return float(result.pvalue - result.ties * result.statistic / 2)
+
+    cases = (
+        exactm.vectors(sizes=(3, 2), alternative="less"),
+        exactm.vectors(tables=[[[0, 515], [515, 0]]]),
+    )
+    assert exactm.verify(halved, vectors=cases[1], doubles=True).set_aside
+    report = exactm.verify(halved, vectors=cases, doubles=True)
+    assert (report.diagnoses, report.set_aside) == ({"mid-p": 13}, ())
+
+
+def test_a_tolerance_that_the_plain_run_lets_pass_fails_the_closest_near_ties(port):
+    command = [port, "tolerance-1e-8"]
+    report = exactm.verify(command, suite="near-ties", protocol="text", doubles=True)
+    assert list(report.diagnoses) == ["ties-invented"]
 
 
 def small_only(change):

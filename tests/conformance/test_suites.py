@@ -79,7 +79,7 @@ def test_second_route_agrees_with_brute_force(design):
 def test_every_value_is_confirmed_by_a_second_route(name):
     for case in sorted(exactm.vectors(name), key=lambda case: repr(case.design)):
         tables = count_tables(case.design)
-        if tables <= 700_000:
+        if tables <= 1_100_000:
             route = brute_force if tables <= 500 else second_route
             expected = route.answer(case.table, case.alternative)
             assert (case.probability, case.pvalue, case.ties) == expected, case
@@ -129,13 +129,35 @@ def test_the_released_sets_keep_their_bytes():
 
 def test_reach_rises_in_cost_and_keeps_clear_of_near_ties():
     cases = exactm.vectors("reach").cases
-    assert list(cases) == sorted(cases, key=recipes.naive_cost)
+    rising = cases[len(recipes.listed(recipes.NEIGHBOURS)) :]
+    assert list(rising) == sorted(rising, key=recipes.naive_cost)
+    assert not {case.id for case in cases[: -len(rising)]} & {c.id for c in exactm.vectors("all")}
     assert max(len(case.table) for case in cases) > 16 < max(len(case.table[0]) for case in cases)
     for case in cases:
         if around := landscape(case.design):
             close = around.ranks_near(case.probability * (1 - mpq(1, 10**6)), 2e-6)
             assert len(close) == case.ties, case
             assert 400 * error_bound(case.design) < 1e-6 + 1e-12 * math.lgamma(case.design.total)
+
+
+def test_the_complement_of_u_orders_the_plateau_in_doubles_as_the_definitions_say():
+    n1, n2, observed = 66, 207, (59, 72)
+
+    def logs(y):  # of u and v, for each x
+        terms = [math.comb(k + y, k) * math.comb(n1 + n2 + 1 - k - y, n2 - y) for k in range(68)]
+        assert sum(terms) == math.comb(n1 + n2 + 2, n1 + 1)
+        return [(math.log(sum(terms[:k])), math.log(sum(terms[k:]))) for k in range(1, 68)]
+
+    def pvalue(rank):
+        cutoff = rank(*tables[observed]) + 1e-11 + 1e-14 * math.lgamma(n1 + n2 + 2)
+        tail = sum(math.exp(u) for u, v in tables.values() if rank(u, v) <= cutoff)
+        return 2 * tail / (n1 + 1) / (n2 + 1) / math.comb(n1 + n2 + 2, n1 + 1)
+
+    tables = {(x, y): pair for y in range(n2 + 1) for x, pair in enumerate(logs(y))}
+    exact = float(exactm.m_test([[59, 72], [7, 135]], "less").pvalue)
+    assert round(exact, 4) == 0.7586
+    assert pvalue(lambda u, v: u) == pytest.approx(1)
+    assert pvalue(lambda u, v: u - v) == pytest.approx(exact, rel=1e-11)
 
 
 def test_the_values_in_the_definitions_are_those_of_brute_force():

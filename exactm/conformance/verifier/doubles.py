@@ -40,15 +40,32 @@ def excuse(case: Case, reply: Reply) -> str:
         return f"log-factorials of this size can be off by {float(bound):.1g}"
     if reply.log is None and _subnormal_sum(case, reply.value):
         return "the terms of the sum are subnormal, and have few digits"
-    tables, tolerance = round(error / case.probability), mpq(tie_tolerance(case.design))
-    room = bound * case.pvalue + abs(tables) * tolerance * case.probability
-    if abs(error - tables * case.probability) > room:
-        return ""
-    if tables > 0 and tables <= _near_ties(case, tolerance):
+    tables, tolerance = tables_off(case, reply.value), mpq(tie_tolerance(case.design))
+    if tables > 0 and reply.value <= 1 + bound and tables <= _near_ties(case, tolerance):
         return f"it counts tables that are more probable by less than {float(tolerance):.1g}"
-    if 0 < -tables < case.ties and bound > _TIES_AT_RISK:
-        return f"it drops ties, whose logarithms can differ by {float(bound):.1g} at this size"
+    # The table itself is never lost, since it is compared with the very same number.
+    if 0 < -tables < case.ties and ties_at_risk(case):
+        return (
+            f"it drops ties, whose logarithms can differ by {float(bound):.1g} at this size; a "
+            "tolerance that grows with N keeps them"
+        )
     return ""
+
+
+def tables_off(case: Case, answer: mpq) -> int:
+    """How many tables like this one an answer has too many, if it is off by a whole number."""
+    error = answer - case.pvalue
+    tables: int = round(error / case.probability)
+    room = mpq(error_bound(case.design)) * case.pvalue
+    room += abs(tables) * mpq(tie_tolerance(case.design)) * case.probability
+    return tables if abs(error - tables * case.probability) <= room else 0
+
+
+def ties_at_risk(case: Case) -> bool:
+    """Whether rounding may cost this table a tie, and the loss would stand out from rounding."""
+    bound = error_bound(case.design)
+    shows = case.probability > 2 * mpq(bound) * case.pvalue
+    return bool(case.ties > 1 and bound > _TIES_AT_RISK and shows)
 
 
 def _subnormal_sum(case: Case, answer: mpq) -> bool:

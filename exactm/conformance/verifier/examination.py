@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from exactm.conformance.catalogue import REACH
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.diagnosis import repeats
+from exactm.conformance.verifier.diagnosis.luck import without_false_excuses
 from exactm.conformance.verifier.diagnosis.trial import diagnose
 from exactm.conformance.verifier.pace import Pace
 from exactm.conformance.verifier.replies import Reply
@@ -30,7 +31,6 @@ class Examination:
     known: Collection[str]
     doubles: bool
     verdicts: list[Verdict] = field(default_factory=list)
-    set_aside: list[Verdict] = field(default_factory=list)
     unasked: list[Design] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     _unsteady: bool = False
@@ -38,10 +38,7 @@ class Examination:
     def add(self, case: Case, suite: str, reply: Reply) -> Verdict:
         """Judge one reply."""
         verdict = judge(case, suite, reply, self.rtol, case.id in self.known)
-        # The climb and the search go to sizes that nobody asked for, so they allow for doubles.
-        lenient = self.rtol is not None and (self.doubles or suite in (REACH, SEARCH))
-        excused = lenient and verdict.cause == BEYOND_DOUBLES
-        (self.set_aside if excused else self.verdicts).append(verdict)
+        self.verdicts.append(verdict)
         return verdict
 
     def ask_all(
@@ -82,11 +79,18 @@ class Examination:
         """Put some of the failures once more, to see whether they depend on what came before."""
         self.verdicts, self._unsteady = repeats.ask_again(subject, self.verdicts)
 
-    def diagnosed(self) -> tuple[Verdict, ...]:
-        """The verdicts, with a cause for each failure."""
-        verdicts = self.verdicts
+    def diagnosed(self) -> tuple[tuple[Verdict, ...], tuple[Verdict, ...]]:
+        """The verdicts that count, with a cause for each failure; and those that are set aside."""
+        verdicts = without_false_excuses(self.verdicts)
         if self._unsteady:  # the sample speaks for the wrong answers that were not asked again
             verdicts = [
                 replace(v, cause=v.cause or repeats.NAME * (v.status == "wrong")) for v in verdicts
             ]
-        return tuple(diagnose(verdicts, self.rtol or mpq(0)))
+        verdicts = diagnose(verdicts, self.rtol or mpq(0))
+        counted = tuple(verdict for verdict in verdicts if not self._is_excused(verdict))
+        return counted, tuple(filter(self._is_excused, verdicts))
+
+    def _is_excused(self, verdict: Verdict) -> bool:
+        # The climb and the search go to sizes that nobody asked for, so they allow for doubles.
+        lenient = self.rtol is not None and (self.doubles or verdict.suite in (REACH, SEARCH))
+        return lenient and verdict.cause == BEYOND_DOUBLES

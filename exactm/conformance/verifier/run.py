@@ -160,17 +160,18 @@ def verify(
                 run.search(subject, seed, budget, next(stages))
             run.ask_again(subject)
         run.notes, stderr = subject.notes + run.notes, subject.stderr
-        if plain and not any(verdict.failed for verdict in run.verdicts):
-            run.notes.append(_ONLY_DEFAULT)
+    verdicts, set_aside = run.diagnosed()
+    if plain and answers is None and not any(verdict.failed for verdict in verdicts):
+        run.notes.append(_ONLY_DEFAULT)
     return Report(
-        verdicts=run.diagnosed(),
+        verdicts=verdicts,
         rtol=run.rtol,
         alpha=level,
         notes=tuple(run.notes),
         stderr=stderr,
         seed=seed,
         max_skipped=max_skipped,
-        set_aside=tuple(run.set_aside),
+        set_aside=set_aside,
         unasked=tuple(run.unasked),
     )
 

@@ -12,7 +12,7 @@ class Advice(NamedTuple):
 
 ADVICE = {
     "underflow": Advice(
-        "The answer is what is left when small terms fall out of the floating-point range.",
+        "The answer is what is left when terms fall out of the floating-point range.",
         "Work with logarithms or integers, and reply with log_pvalue or a string below 1e-308.",
     ),
     "not-normalised": Advice(

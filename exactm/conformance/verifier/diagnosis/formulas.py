@@ -34,14 +34,6 @@ def _missing_factorial(answer: Answer) -> Finding:
     return answer.weigh(answer.case.pvalue / factor, words)
 
 
-def _mid_p(answer: Answer) -> Finding:
-    case = answer.case
-    halved = round(2 * (case.pvalue - answer.value) / case.probability)
-    tied = min(halved, answer.alike) if halved > case.ties else case.ties
-    words = f"p less half of {abridged_integer(tied)} tied table{'s' * (tied > 1)}"
-    return answer.weigh(case.pvalue - tied * case.probability / 2, words)
-
-
 def _direction_reversed(answer: Answer) -> Finding:
     if not (opposite := {"less": "greater", "greater": "less"}.get(answer.case.alternative)):
         return SILENT
@@ -77,7 +69,6 @@ FAULTS = (
     Fault("not-normalised", _not_normalised),
     Fault("printed-base-case", _printed_base_case),
     Fault("missing-factorial", _missing_factorial),
-    Fault("mid-p", _mid_p),
     Fault("direction-reversed", _direction_reversed, dear=True),
     Fault("transposed", _transposed, dear=True),
     Fault("outcomes-dropped", _outcomes_dropped, dear=True),

@@ -1,5 +1,6 @@
 """Faults that lose digits: rounding, floors, cancellation and underflow."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.conformance.vectors.flags import SMALLEST_NORMAL
+from exactm.conformance.vectors.flags import SMALLEST_NORMAL, denominator
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
     MISSES,
@@ -25,7 +26,8 @@ from exactm.conformance.verifier.verdicts import Verdict
 from exactm.writing.rationals import nearest_double, scientific
 
 _SMALLEST_SINGLE = mpq(1, 2**126)
-_HIGHEST_FLOOR, _COARSEST_ERROR = mpq(1, 1000), mpq(1, 10**6)
+_HIGHEST_FLOOR = mpq(1, 1000)
+_FINEST_ERROR, _COARSEST_ERROR = mpq(1, 2**120), mpq(1, 10**6)  # of 1 - x, in any precision
 
 
 class Printing(NamedTuple):
@@ -69,16 +71,22 @@ def faults(answers: Sequence[Answer], printing: Printing | None) -> Iterator[Fau
     if raised := Counter(a.value for a in wrong if a.case.pvalue < a.value <= _HIGHEST_FLOOR):
         floor = raised.most_common(1)[0][0]
         pvalues = {answer.case.pvalue for answer in wrong if answer.value == floor}
-        double = nearest_double(floor)
-        chosen = float(f"{double:.1e}") == double or double.as_integer_ratio()[0] == 1
-        yield Fault(
-            "clamped", partial(_clamped, floor, len(pvalues) > 1 or (chosen and double > 0))
-        )
+        yield Fault("clamped", partial(_clamped, floor, len(pvalues) > 1 or _is_round(floor)))
     yield Fault("underflow", _underflow, loose=True)
     yield Fault("underflow", _underflow_in_singles, loose=True)
     errors = [abs(answer.value - answer.case.pvalue) for answer in wrong if answer.value]
-    if errors and SMALLEST_NORMAL < (typical := median_low(errors)) <= _COARSEST_ERROR:
+    # One error shows no fixed size, and one answer given again and again is a floor.
+    several = len({answer.value for answer in wrong if answer.value}) > 1
+    if several and _FINEST_ERROR < (typical := median_low(errors)) <= _COARSEST_ERROR:
         yield Fault("cancellation", partial(_cancellation, typical), loose=True)
+
+
+def _is_round(floor: mpq) -> bool:
+    """Whether it has two digits or is a power of 2, but for a trip through its logarithm."""
+    if not (double := nearest_double(floor)):
+        return False
+    choices = float(f"{double:.1e}"), 2.0 ** round(math.log2(double))
+    return any(math.isclose(double, choice) for choice in choices)
 
 
 def _rounded(printing: Printing, answer: Answer) -> Finding:
@@ -104,17 +112,19 @@ def _clamped(floor: mpq, telling: bool, answer: Answer) -> Finding:
 
 def _underflow(answer: Answer) -> Finding:
     case = answer.case
-    if answer.right:
-        return SILENT
-    if 0 <= answer.value < case.pvalue:
-        # Terms that leave the range are lost, not miscounted: the answer is short, and often far.
-        most = 2 * answer.value < case.pvalue
-        if case.probability < SMALLEST_NORMAL:
-            return explains("the table's probability is below the normal doubles", most)
-        if "large-denominator" in case.flags:
-            return explains("a factor of the probabilities is below the normal doubles", most)
-    subnormal = case.probability < SMALLEST_NORMAL or "large-denominator" in case.flags
-    return explains("a factor is outside the normal doubles", False) if subnormal else DOUBTS
+    if answer.right:  # code that gets digits right below the doubles is not held to their range
+        return REFUTES if answer.value and "below-double" in case.flags else SILENT
+    # Terms that leave the range are lost, not miscounted: the answer is short, and mostly by far.
+    share = answer.value / case.pvalue
+    if case.probability < SMALLEST_NORMAL and 0 <= share <= 2:  # a subnormal may be rounded up
+        return explains("the table's probability is below the normal doubles", 2 * share < 1)
+    if "large-denominator" in case.flags:
+        words = "a factor of the probabilities is below the normal doubles"
+        if 0 <= share < 1:
+            return explains(words, telling=10 * share < 1)
+        if 1 < share <= 2 and nearest_double(mpq(1, denominator(case.design))):
+            return explains(words, telling=False)  # it is subnormal, and has few digits
+    return DOUBTS
 
 
 def _underflow_in_singles(answer: Answer) -> Finding:

@@ -1,4 +1,4 @@
-"""Faults that drop ties or invent them."""
+"""Faults that drop ties, halve them or invent them."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -38,6 +38,10 @@ _WIDEST = _Gap(math.log(0.1), math.log(1e-6))  # of the tolerances that code mig
 
 def faults(answers: Sequence[Answer]) -> Iterator[Fault]:
     """The hypotheses about ties that these answers suggest."""
+    yield Fault("mid-p", _mid_p)
+    # Perhaps only the code for large tables halves them.
+    if halved := [answer.case.design.total for answer in answers if _mid_p(answer).words]:
+        yield Fault("mid-p", partial(_mid_p_from, min(halved)), loose=True)
     yield Fault("ties-invented", _counted_twice)
     yield Fault("ties-invented", _ties_counted_twice)
     # Rounding loses a tie in many cases, so a few such answers among thousands are chance.
@@ -69,6 +73,22 @@ def _dropped(answer: Answer) -> Finding:
     words = f"p less {abridged_integer(dropped)} of {tied} tied tables"
     # A loop that misses the most probable table, or a cut-off for tiny terms, gives the others.
     return explains(words, telling=answer.value > 0 and DEGENERATE.isdisjoint(case.flags))
+
+
+def _mid_p(answer: Answer) -> Finding:
+    case = answer.case
+    halved = round(2 * (case.pvalue - answer.value) / case.probability)
+    tied = min(halved, answer.alike) if halved > case.ties else case.ties
+    words = f"p less half of {abridged_integer(tied)} tied table{'s' * (tied > 1)}"
+    found = answer.weigh(case.pvalue - tied * case.probability / 2, words)
+    # Half of two ties is also one tie dropped.
+    return explains(words, telling=False) if found.words and tied == 2 else found
+
+
+def _mid_p_from(total: int, answer: Answer) -> Finding:
+    if answer.case.design.total < total:
+        return SILENT if answer.right else DOUBTS
+    return _mid_p(answer)
 
 
 def _counted_twice(answer: Answer) -> Finding:

@@ -13,6 +13,7 @@ from exactm.tables.table import Counts
 
 ROUNDS = 17
 _LARGEST_GROUP = 140_000
+_DOUBLES_END = 8  # the round in which groups pass 512
 _SMALL_DESIGNS, _WIDE_DESIGNS = 24, 8
 
 Input = tuple[Counts, str]
@@ -35,6 +36,8 @@ def round_of(step: int, sampler: Sampler, exact: bool) -> Iterator[Input]:
     designs += [sampler.wide_design(like, any_outcomes=True) for like in wide] if step > 4 else []
     for design in designs:
         yield sampler.table(design), design.alternative
+    mirrored = sampler.table(Design((size, 1)))
+    yield from ((table, "two-sided") for table in (mirrored, mirrored[::-1]))
     for side in (ALTERNATIVES[0], sampler.one_of(ALTERNATIVES[1:])):
         # Long, thin designs reach large counts with few tables.
         thin = size, 1 + sampler.below(3 if step < 15 else 1)
@@ -44,7 +47,12 @@ def round_of(step: int, sampler: Sampler, exact: bool) -> Iterator[Input]:
         yield from ((table, side) for table in _two_by_two(Design((size, other), 2, side), sampler))
         # Between the doublings, the most extreme tables pass each power of ten by small steps.
         n = 6 + 2 * step * step + sampler.below(4 * step + 2)
-        yield _corner(Design((n, n), 2, side), sampler), side
+        (a, b), (c, d) = _corner(Design((n, n), 2, side), sampler)
+        # The second ties with the first. Rounding cannot make each lose the other, as a fault can.
+        yield from ((table, side) for table in (((a, b), (c, d)), ((d, c), (b, a))))
+        if step == _DOUBLES_END:  # a p-value that is subnormal, and one that is smaller still
+            for n in (520 + sampler.below(10), 560 + sampler.below(10)):
+                yield _corner(Design((n, n), 2, side), sampler), side
         yield from _near_ties(step, side, sampler, exact)
 
 

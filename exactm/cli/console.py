@@ -1,7 +1,6 @@
 """Results to standard output or a file; notes and progress to standard error."""
 
 import io
-import json
 import os
 import sys
 import threading
@@ -28,11 +27,15 @@ def note(message: str) -> None:
 
 def print_json(document: Any, file: TextIO | None = None) -> None:
     """One JSON document on one line."""
+    import json
+
     print(json.dumps(document, allow_nan=False), file=file)
 
 
 def print_json_tables(head: dict[str, Any], tables: Iterable[Any], file: TextIO) -> None:
     """`head` with a last member `tables`, whose entries are written as they come, one a line."""
+    import json
+
     file.write(f'{json.dumps(head)[:-1]}, "tables": [')
     for i, table in enumerate(tables):
         file.write(f"{',' * (i > 0)}\n{json.dumps(table)}")

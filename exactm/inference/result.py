@@ -1,8 +1,7 @@
 """What `m_test` returns, and how it reads in a terminal and in Jupyter."""
 
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq, mpz
 
@@ -18,6 +17,9 @@ from exactm.writing.rationals import (
     scientific,
 )
 from exactm.writing.report import Block, Report, as_text, exact_figure
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -61,8 +63,10 @@ class Result(Report):
         """Sentences on how this p-value, though correct, may mislead. Usually there are none."""
         return cautions(self.labelled, self.alternative, self.pvalue)
 
-    def as_fraction(self) -> Fraction:
+    def as_fraction(self) -> "Fraction":
         """The p-value as a `fractions.Fraction` of plain integers."""
+        from fractions import Fraction
+
         return Fraction(int(self.pvalue.numerator), int(self.pvalue.denominator))
 
     def decimal(self, digits: int = SHOWN_DIGITS) -> str:

@@ -158,7 +158,7 @@ def _from_text(text: str, typed: bool) -> Cell:
     kind: Kind = "word"
     if text.lower() in _MISSING and not typed:
         kind = "missing"
-    elif len(text) <= _LONGEST_NUMBER:
+    elif len(text) <= _LONGEST_NUMBER and (not text[0].isalpha() or text.lower() == "inf"):
         if re.fullmatch(_NUMBER, text):
             kind = "word" if typed else "number"
         elif found := re.fullmatch(ANNOTATED, text):

@@ -19,6 +19,17 @@ def printed_grid(texts: Sequence[str | None], options: Options) -> Grid:
     return Grid([rows.get(i) for i in range(len(texts))], known, known, axis, separator=" ")
 
 
+def ruled_grid(lines: list[str | None], options: Options) -> Grid:
+    """Stata and SAS draw bars between some columns only, and wrap names above the header."""
+    header, axis = lines.index(None) - 1 if None in lines else 0, ""
+    for i in range(header):
+        _, bar, name = (lines[i] or "").partition("|")
+        if bar:
+            lines[i], axis = "", name.strip()
+    grid = printed_grid([line and line.replace("|", " ") for line in lines], options)
+    return grid._replace(header=True, row_labels=True, column_axis=axis, decimal_marks=".")
+
+
 def _by_gaps(lines: Lines, options: Options) -> Rows:
     """Try single spaces and wider gaps as the separator, and see which makes a rectangle."""
     narrow = _narrow(lines, bool(options.columns))

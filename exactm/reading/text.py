@@ -8,7 +8,6 @@ from exactm.errors import InputError, TooLargeError
 from exactm.reading.fields import split_rows
 from exactm.reading.grid import TOO_MANY_CELLS, Cell, Grid, cell_of
 from exactm.reading.options import Options
-from exactm.reading.printed import printed_grid
 from exactm.tables.counts import MAX_CELLS
 
 SAMPLE = 20_000  # characters that the separator is chosen on
@@ -50,10 +49,10 @@ def text_grid(text: str, options: Options) -> Grid:
         text = text.partition("\n")[2]
     else:
         separator = _separator(text[:SAMPLE])
-    if separator == " ":
-        return printed_grid(lines, options)
-    if separator == "|" and re.search(r"(?m)\d  +\d|^Total +\d", text):
-        return _ruled_grid(lines, options)
+    if separator == " " or (separator == "|" and re.search(r"(?m)\d  +\d|^Total +\d", text)):
+        from exactm.reading.printed import printed_grid, ruled_grid
+
+        return (printed_grid if separator == " " else ruled_grid)(lines, options)
 
     if separator == "|":  # a bold number that opens a row is its label
         text = re.sub(r"(?m)^([| ]*)\*\*([\d.,]+)\*\*", r'\1"\2"', text)
@@ -72,17 +71,6 @@ def streamed_grid(start: str, rest: Iterable[str]) -> Grid:
         lines[0] = ""
     separator = separator or _separator(start)
     return Grid(_streamed(chain(lines, rest), separator), separator=separator)
-
-
-def _ruled_grid(lines: list[str | None], options: Options) -> Grid:
-    """Stata and SAS draw bars between some columns only, and wrap names above the header."""
-    header, axis = lines.index(None) - 1 if None in lines else 0, ""
-    for i in range(header):
-        _, bar, name = (lines[i] or "").partition("|")
-        if bar:
-            lines[i], axis = "", name.strip()
-    grid = printed_grid([line and line.replace("|", " ") for line in lines], options)
-    return grid._replace(header=True, row_labels=True, column_axis=axis, decimal_marks=".")
 
 
 def _streamed(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

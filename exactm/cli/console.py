@@ -22,7 +22,7 @@ _NOT_TEXT = {".pdf", ".png", ".svg", ".xlsx", ".xls", ".ods", ".docx", ".gz", ".
 
 def note(message: str) -> None:
     """One line on standard error."""
-    print(f"exactm: {for_terminal(message)}", file=sys.stderr)
+    print(f"exactm: {for_terminal(message)}", file=sys.stderr, flush=True)
 
 
 def print_json(document: Any, file: TextIO | None = None) -> None:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, get_args
 
 from gmpy2 import mpq
 
-from exactm.engines import boundary, fixed_row, middle_cost, recursion, staircase
+from exactm.engines import boundary, recursion, staircase
 from exactm.engines.parallel import Workers
 from exactm.engines.tail import Tail
 from exactm.limits import DEFAULT_LIMIT, Cost, Progress, gcd_seconds
@@ -59,6 +59,9 @@ def plan(
         return Plan("closed form", Cost(1e-5), partial(_one_outcome, design))
     if (design.outcomes, len(design.sizes)) == (2, 2):
         return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
+
+    from exactm.engines import fixed_row, middle_cost  # a 2×2 table starts sooner without them
+
     if (design.outcomes, len(design.sizes)) == (3, 2):
         cost = fixed_row.cost(filled)
         run = partial(fixed_row.two_sided, filled, workers=workers, parts=_parts(cost, workers))

@@ -8,7 +8,6 @@ from exactm.engines import probability_cost, staircase
 from exactm.engines.choice import METHODS, Method, plan
 from exactm.engines.parallel import Workers, check_workers
 from exactm.errors import TooLargeError
-from exactm.inference.bounds import bounds_in_words
 from exactm.inference.result import Result
 from exactm.limits import (
     MEMORY_LIMIT,
@@ -98,6 +97,8 @@ def m_test(
         job, advice = f"the exact test of {design}", "" if method == "auto" else _TRY_AUTO
         refuse_past_limits(job, chosen.cost, work_limit, memory_limit, advice)
     except TooLargeError as refusal:
+        from exactm.inference.bounds import bounds_in_words
+
         bounds = bounds_in_words(labelled.counts, design.alternative)
         raise TooLargeError(f"{refusal} {bounds} {_TRY_ESTIMATE}") from None
     statistic, pvalue, ties = chosen.run(progress or ignore_progress)

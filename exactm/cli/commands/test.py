@@ -7,7 +7,6 @@ import click
 
 from exactm.cli import options, table_options
 from exactm.cli.cluster import dask_executor
-from exactm.cli.commands.estimate import print_estimate
 from exactm.cli.console import note, print_json, progress_bar
 from exactm.engines.choice import METHODS
 from exactm.errors import TooLargeError
@@ -71,6 +70,8 @@ def command(
         else:
             print(result.report(digits, full=full))
         return
+    from exactm.cli.commands.estimate import print_estimate
+
     note("note: the exact test is past the limits, so this is an estimate")
     # Low limits choose the estimate. They should not refuse it as well.
     print_estimate(

@@ -93,7 +93,7 @@ def _with_dressed_cells_settled(rows: list[Row]) -> list[Row]:
 
 
 def _start(rows: list[Row], printed: bool) -> int:
-    width = rows[-1].width
+    width = next((row for row in reversed(rows) if row.width > 1), rows[-1]).width
     full = [i for i, row in enumerate(rows) if row.width == width]
     with_pairs = (i for i, row in enumerate(rows) if has_two_numbers(row.cells))
     with_one = (i for i in full if any(cell.is_numeric for cell in rows[i].cells))
@@ -109,13 +109,15 @@ def _start(rows: list[Row], printed: bool) -> int:
 
     header = rows[start - 1]
     fits = header.width in (width, width - 1)
-    if len(header.filled) > 1 and (fits or not (printed or rows[start].after_gap)):
+    names_all = len(header.filled) > 1 or (header.width, len(rows[start].filled)) == (width, 2)
+    if names_all and (fits or not (printed or rows[start].after_gap)):
         start -= 1
     touching = list(takewhile(lambda i: not rows[i + 1].after_gap, reversed(range(start))))
     if printed and not fits and width > 2:
         # Words that touch the table but do not fit it may still be its header, which would show
         # that a column holds labels or totals. So they stay in, to be refused.
-        return next((i for i in touching if " " in _text(rows[i])), start)
+        spaced = [i for i in touching if " " in _text(rows[i])]
+        return min(spaced, key=lambda i: rows[i].width == 1, default=start)
     # Labels further up are more of the header, or else what stands below them is faulty data.
     margin = min(row.cells.index(row.filled[0]) for row in rows[start:])
     for i in touching:

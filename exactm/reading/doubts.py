@@ -18,6 +18,9 @@ _AS_COUNTS = "it was read as counts"
 
 # Small counts are sums of each other by chance. These are the fewest trials that raise a doubt.
 _AT_THE_EDGE, _IN_THE_MIDDLE, _UNLABELLED = 8, 30, 50
+_LONGEST_RUN = 4
+
+_Cells = dict[tuple[Line, Line], Cell]
 
 
 def doubt_cells(table: Crossed, remarks: Remarks) -> None:
@@ -32,7 +35,9 @@ def doubt_cells(table: Crossed, remarks: Remarks) -> None:
                 grave=True,
             )
     percentages = [
-        line for line in table.rows if line.label and vocabulary.names_percentages(line.label)
+        line
+        for line, cells in zip(table.rows, table.cells, strict=True)
+        if vocabulary.names_percentages(line.label or "") and not any(parts(c)[2] for c in cells)
     ]
     if percentages:
         options = " ".join(f"--ignore {line.handle}" for line in percentages[:6])
@@ -61,23 +66,46 @@ def _is_hidden(table: Crossed, cells: list[Cell]) -> bool:
     return alone or all(cell.hidden for cell in cells)
 
 
-def doubt_lines(table: Crossed, had_totals: Sequence[bool], remarks: Remarks) -> None:
+def doubt_lines(
+    table: Crossed, cells: _Cells, had_totals: Sequence[bool], remarks: Remarks
+) -> None:
     """Each row and column that may hold no counts of an outcome in a group."""
     sides = table, table.transposed()
-    if any(
-        name.endswith("(%)") and not re.search(r"\b(n|no)\b", name.lower()) for name in table.axes
-    ):
+    # In `41 (83.7)` the count comes first, whatever a label says of percentages.
+    annotated = {line for pair, cell in cells.items() if parts(cell)[2] for line in pair}
+    if not annotated and any(map(_announces_percentages, table.axes)):
         finding = "the corner says that the cells are percentages"
         remarks.doubt(finding, "they were read as counts", "If they are, give the counts instead")
     summed = [summed_rows(side.cells) for side in sides]
     for k, side in enumerate(sides):
         # One line can be a sum by chance, but hardly if the other direction has totals too.
         confirmed = bool(summed[1 - k]) or had_totals[1 - k]
+        subtotals = _subtotals(side.cells)
         for i, line in enumerate(side.rows):
             if i in summed[k] and not vocabulary.means_no(line.label or "", side.labels):
                 _doubt_sum(side, i, confirmed, remarks)
+            elif line.label is not None and i in subtotals:
+                finding = f"{line.name} looks like a subtotal: it is the sum of its neighbours"
+                remarks.doubt(finding, _AS_COUNTS, f"If so, give --ignore {line.handle}")
             elif line.label is not None:
-                _doubt_label(side, i, remarks)
+                _doubt_label(side, i, line in annotated, remarks)
+
+
+def _announces_percentages(corner: str) -> bool:
+    ends_so = corner.endswith("(%)") and vocabulary.hints_at_percentages(corner)
+    return ends_so or vocabulary.names_percentages(corner)
+
+
+def _subtotals(rows: list[list[int]]) -> set[int]:
+    """Those that are the sum of a few rows just above or below them, and hardly by chance."""
+    return {
+        i
+        for i, row in enumerate(rows)
+        if sum(row) >= _UNLABELLED and any(n % 5 for n in row)
+        for k in range(2, _LONGEST_RUN + 1)
+        for run in (rows[max(i - k, 0) : i], rows[i + 1 : i + 1 + k])
+        if row not in run and sums(run, len(row)) == row
+    }
 
 
 def _doubt_sum(table: Crossed, i: int, confirmed: bool, remarks: Remarks) -> None:
@@ -95,13 +123,14 @@ def _doubt_sum(table: Crossed, i: int, confirmed: bool, remarks: Remarks) -> Non
         remarks.note(f"{finding}, but small counts often are; {_AS_COUNTS}. {otherwise}")
 
 
-def _doubt_label(table: Crossed, i: int, remarks: Remarks) -> None:
+def _doubt_label(table: Crossed, i: int, annotated: bool, remarks: Remarks) -> None:
     line, label, counts = table.rows[i], table.labels[i], table.cells[i]
     leave_out = f"give --ignore {line.handle}"
+    hinted = vocabulary.hints_at_percentages(label) and not annotated
     if vocabulary.is_absence(label) and any(table.labels):
         finding = f"{line.name} may count the subjects whose value is missing"
         remarks.doubt(finding, _AS_COUNTS, f"To leave them out, {leave_out}")
-    elif max(counts) <= 100 and (vocabulary.hints_at_percentages(label) or _are_shares(table, i)):
+    elif max(counts) <= 100 and (hinted or _are_shares(table, i)):
         remarks.doubt(f"{line.name} looks like percentages", _AS_COUNTS, f"If so, {leave_out}")
     elif _holds_trials(table, i):
         remarks.doubt(
@@ -146,7 +175,7 @@ def _is_share(percentage: str, count: int, whole: int) -> bool:
     return 2 * abs(scaled - int(units + decimals) * whole) <= whole
 
 
-def doubt_sizes(table: Crossed, cells: dict[tuple[Line, Line], Cell], remarks: Remarks) -> bool:
+def doubt_sizes(table: Crossed, cells: _Cells, remarks: Remarks) -> bool:
     """Hold the counts against `41 (83.7%)` and `drug (N=49)`. Return whether these go by rows."""
     sides = table, table.transposed()
     for side in sides:

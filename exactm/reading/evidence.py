@@ -100,7 +100,7 @@ def could_be_labels(cells: Sequence[Cell]) -> bool:
 
 
 def numbers_rows(cells: Sequence[Cell]) -> bool:
-    """Whether they count off from 0 or from 1."""
+    """Whether they count off from 0 or from 1, bare or as R's `[1,]` and `[,1]`."""
     return are_consecutive(cells) and _rises(values := _numbers(cells)) and values[0] in (0, 1)
 
 
@@ -121,7 +121,7 @@ def _rises(values: Sequence[Any]) -> bool:
 def _numbers(cells: Sequence[Cell]) -> list[float]:
     """Roughly their values, or nothing unless all are numbers. No count comes from here."""
     try:
-        values = [float(cell.text.replace(",", ".")) for cell in cells]
+        values = [float(cell.text.strip("[,]").replace(",", ".")) for cell in cells]
     except ValueError:
         return []
     return values if all(cell.kind != "missing" for cell in cells) else []

@@ -7,7 +7,7 @@ from exactm.errors import InputError
 from exactm.reading.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
 from exactm.reading.grid import Cell, Column, Row, are_labels
 from exactm.reading.remarks import Remarks
-from exactm.reading.vocabulary import is_caption, is_peer, is_total, names_variable
+from exactm.reading.vocabulary import has_controls, is_caption, is_peer, is_total, names_variable
 from exactm.writing.escape import quoted
 
 
@@ -26,6 +26,9 @@ def find_header(rows: list[Row], remarks: Remarks) -> Headed:
     """Part the header from the body."""
     grid, options = remarks.grid, remarks.options
     header, has_stub = options.header, options.row_labels
+    if _is_only_numbering(rows, remarks):
+        remarks.note("the first row numbers the columns, and was left out")
+        rows = rows[1:]
     if header is None or (grid.typed and grid.header):
         header = grid.header
     if has_stub is None:
@@ -39,17 +42,47 @@ def find_header(rows: list[Row], remarks: Remarks) -> Headed:
     while not grid.in_memory and depth + 1 < len(rows) and _goes_on(rows, depth, counted):
         depth += 1
     name = None if grid.in_memory else _name_of_the_rows(rows, depth, remarks)
-    if depth == 1 and not name and not header:
+    names_columns = grid.separator == " " and _names_the_columns(rows, depth)
+    if depth == 1 and not (name or header or names_columns):
         header, has_stub = _is_header(rows, counted, has_stub, remarks)
         if not header:
             return Headed(_columns(None, rows), rows, "", has_stub)
 
     names, axis = _names([row.cells for row in rows[:depth]], counted)
+    if names_columns:
+        names[0], axis = "", names[0]
     if name:
         remarks.note(f"line {rows[depth].line} was read as the name of the rows")
         names[0], axis = name, names[0]
         depth, has_stub = depth + 1, has_stub is not False
     return Headed(_columns(names, rows[depth:]), rows[depth:], axis or grid.column_axis, has_stub)
+
+
+def _is_only_numbering(rows: list[Row], remarks: Remarks) -> bool:
+    """R numbers the columns that have no names. Their labels, if any, are then the next row."""
+    if len(rows) < 4 or [cell.text for cell in rows[0].cells[:2]] != ["", "[,1]"]:
+        return False
+    (name, *cells), *rest = (row.cells for row in rows[1:])
+    inner = [cell for row in rest for cell in row[1:]]
+    evidence = weigh(name.text, [row[0].text for row in rest], cells, inner)
+    said = remarks.options.header
+    if said is None:
+        tell(min(evidence, Evidence.SOME), "row", name.text, cells, remarks)
+    return said is False or (bool(said) and evidence >= Evidence.SOME)
+
+
+def _names_the_columns(rows: list[Row], depth: int) -> bool:
+    """pandas prints that name over the rows' numbers, as in `smoker  died  0  1`."""
+    corner, *names = rows[0].cells
+    side = [row.cells[0] for row in rows[depth:]]
+    return (
+        len(names) > 2
+        and are_labels([corner, names[0]])
+        and not has_controls([names[0].text])
+        and all(cell.is_count or is_total(cell.text) for cell in names[1:])
+        and numbers_rows(side)
+        and side[0].text == "0"
+    )
 
 
 def _columns(names: Sequence[str] | None, rows: list[Row]) -> list[Column]:

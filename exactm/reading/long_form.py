@@ -1,5 +1,6 @@
 """The long form, as R's `count` makes it: an outcome, a group and a count on each row."""
 
+import re
 from itertools import product
 
 from exactm.errors import InputError
@@ -8,22 +9,33 @@ from exactm.reading.evidence import numbers_rows
 from exactm.reading.grid import (
     IF_SUBJECTS,
     NAME_THE_COLUMNS,
+    Cell,
     Column,
     cell_of,
 )
+from exactm.reading.numbers import Numbers
 from exactm.reading.remarks import Remarks, listed
 from exactm.reading.stub import filled_down, has_row_numbers
 from exactm.reading.tally import Tally
-from exactm.reading.vocabulary import is_peer, names_counts, names_variable
+from exactm.reading.vocabulary import (
+    hints_at_percentages,
+    is_peer,
+    is_total,
+    names_counts,
+    names_variable,
+)
 from exactm.writing.escape import quoted
 
 _MOST_PAIRS = 6
+_PAIR = r"\(('.*'|[^',]+), ('.*'|[^',]+)\)|([^/]+) / ([^/]+)"
 
 
 def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
     """The table, if the columns are an outcome, a group and a count."""
     if len(columns) == 4 and columns[0].name is not None:
         columns = columns[has_row_numbers(columns) or numbers_rows(columns[0].cells) :]
+    if len(columns) == 2 and all(cell.kind == "number" for cell in columns[1].cells):
+        columns = [*_levels(columns[0]), columns[1]]
     if len(columns) != 3:
         return None
     counts = max(
@@ -34,6 +46,7 @@ def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
     first = filled_down(first)
     if counts.holds_labels or not _is_long(first, second, counts, remarks):
         return None
+    first, second, counts = _without_grand_total([first, second, counts], remarks)
     if (first.name or "").lower() == "group" or (second.name or "").lower() == "outcome":
         first, second = second, first
 
@@ -62,7 +75,13 @@ def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
         )
     elif sparse:
         remarks.note("an empty label was read as the one above it")
-    if names_variable(counts.name or "") and not names_counts(counts.name):
+    if hints_at_percentages(counts.name or ""):
+        remarks.doubt(
+            f"column {quoted(counts.name or '')} looks like percentages",
+            "it was read as counts",
+            "If it holds percentages, give the counts instead",
+        )
+    elif names_variable(counts.name or "") and not names_counts(counts.name):
         remarks.doubt(
             f"column {quoted(counts.name or '')} may hold no counts",
             "it was read as counts",
@@ -81,6 +100,31 @@ def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
             "If a label is mistyped, correct it; if 0 is right, give --missing-as-zero",
         )
     return tally.crossed()
+
+
+def _levels(column: Column) -> list[Column]:
+    """Two columns, if each label is a pair, as pandas writes an index of two levels."""
+    found = [re.fullmatch(_PAIR, cell.text) for cell in column.cells]
+    pairs = [[text for text in each.groups() if text] for each in found if each]
+    if len(pairs) < len(found):
+        return [column]
+    return [Column("", [Cell(pair[k].strip("'"), "word") for pair in pairs]) for k in (0, 1)]
+
+
+def _without_grand_total(columns: list[Column], remarks: Remarks) -> list[Column]:
+    """A last row such as `Total, -, 75` is checked and left out."""
+    first, second, counts = (column.cells for column in columns)
+    if not is_total(first[-1].text) or second[-1].text not in ("", "-"):
+        return columns
+    numbers = Numbers(counts, remarks)
+    *each, stated = (numbers.read(cell, f"count {k}") for k, cell in enumerate(counts, 1))
+    if stated != sum(each):
+        raise InputError(
+            f"the totals do not add up: the last row says {stated}, and the counts sum to "
+            f"{sum(each)}"
+        )
+    remarks.note("the last row holds the total: checked and left out")
+    return [column._replace(cells=column.cells[:-1]) for column in columns]
 
 
 def _is_long(first: Column, second: Column, counts: Column, remarks: Remarks) -> bool:

@@ -22,7 +22,18 @@ from exactm.writing.escape import quoted
 
 def interpret(grid: Grid, remarks: Remarks) -> Table:
     """The table in a grid, with its groups in columns."""
-    remarks.grid, options = grid, remarks.options
+    remarks.grid = grid
+    try:
+        return _interpreted(grid, remarks)
+    except InputError as error:
+        if not remarks.doubts:
+            raise
+        # A reading that was in doubt may be why the table makes no sense.
+        raise type(error)(f"{error}. Also, {remarks.doubts[0]}") from None
+
+
+def _interpreted(grid: Grid, remarks: Remarks) -> Table:
+    options = remarks.options
     if options.columns:
         from exactm.reading.subjects import count_rows
 
@@ -54,7 +65,7 @@ def interpret(grid: Grid, remarks: Remarks) -> Table:
         table = smaller.transposed()
     table, by_rows = with_trials(table, trials, cells, numbers, remarks)
 
-    doubts.doubt_lines(table, had_totals, remarks)
+    doubts.doubt_lines(table, cells, had_totals, remarks)
     shares_by_row = doubts.doubt_sizes(table, cells, remarks)
     if options.groups:
         by_rows = options.groups == "rows"

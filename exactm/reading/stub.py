@@ -22,9 +22,11 @@ class Stub(NamedTuple):
 def has_row_numbers(columns: list[Column]) -> bool:
     """Whether the first column only numbers the rows, as R and pandas do under no name."""
     first = columns[0]
-    if first.name:  # such as Obs, or the name of the columns in a print from pandas
+    if first.name == "index":  # as pandas calls them
+        return numbers_rows(first.cells)
+    if first.name:  # such as Obs
         return numbers_rows(first.cells) and len(columns) > 1 and columns[1].holds_labels
-    return first.name == "" and all(cell.text.isdecimal() for cell in first.cells)
+    return first.name == "" and all(cell.text.strip("[,]").isdecimal() for cell in first.cells)
 
 
 def find_stub(columns: list[Column], known: bool | None, remarks: Remarks) -> Stub:
@@ -39,9 +41,8 @@ def find_stub(columns: list[Column], known: bool | None, remarks: Remarks) -> St
         return Stub(None, "", [first] * (numbered and numbers_rows(first.cells)))
 
     has_total = any(cell.kind == "word" and is_total(cell.text) for cell in first.cells)
-    cornered = (first.name == "" or _names_both_axes(columns, remarks)) and len(rest) > 1 < len(
-        first.cells
-    )
+    has_corner = numbered or first.name == "" or _names_both_axes(columns, remarks)
+    cornered = has_corner and len(rest) > 1 and len(first.cells) > 1
     if not (known or first.holds_labels or has_total or cornered):
         tell(_evidence(columns), "column", first.name, first.cells, remarks)
         return Stub(None, "", [])

@@ -69,6 +69,7 @@ def count_rows(grid: Grid, remarks: Remarks) -> Crossed:
     if len(names) == 2:
         tally.sort()
         tally.doubt_slips(totals)
+        tally.doubt_second_header(totals)
         for label in chain.from_iterable(levels.values() for levels in tally.levels):
             if (is_absence(label) or is_total(label)) and not remarks.ignores(label):
                 remarks.doubt(

@@ -15,7 +15,8 @@ from exactm.reading.remarks import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
 from exactm.writing.escape import quoted
 
-_RARE, _MOST_COMPARED = 2, 50
+_RARE, _MOST_COMPARED, _FEW_SUBJECTS = 2, 50, 10
+_DEBRIS = r"[\t\n]|</?\w+>|&\w+;"  # what pasting leaves around a label
 
 
 class Tally:
@@ -60,9 +61,21 @@ class Tally:
                 subjects[pair[axis]] += total
             common = [label for label, n in subjects.most_common(_MOST_COMPARED) if n > 2 * _RARE]
             for label in (label for label, n in subjects.items() if n <= _RARE):
-                for other in get_close_matches(label, common, 1, cutoff=0.8):
-                    if re.findall(r"[\d+-]", label) == re.findall(r"[\d+-]", other):
+                core = next(filter(None, re.split(_DEBRIS, label)), label)
+                for other in get_close_matches(core, common, 1, cutoff=0.8):
+                    if re.findall(r"[\d+-]", core) == re.findall(r"[\d+-]", other):
                         self._doubt_likeness(label, other)
+
+    def doubt_second_header(self, totals: Counter[tuple[str, str]]) -> None:
+        """Surveys put their questions under the header, where they look like one subject."""
+        first, *rest = totals
+        alone = totals[first] == 1 and all(i != first[0] and j != first[1] for i, j in rest)
+        if alone and totals.total() > _FEW_SUBJECTS and not self.remarks.ignores(*first):
+            self.remarks.doubt(
+                f"the first row ({listed(first)}) has labels that no other has, as a header does",
+                "it was counted as a subject",
+                "If it is none, leave out both labels with --ignore",
+            )
 
     def _doubt_likeness(self, label: str, other: str) -> None:
         if not self.remarks.ignores(label, other):

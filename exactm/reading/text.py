@@ -17,12 +17,13 @@ _MOST_LINES = MAX_CELLS + 100  # the long form has one for each count
 _BARS = dict.fromkeys(map(ord, "│┆┃║"), "|")
 _RULE = r"(?=.*(?:[-=─━═╌]{2}|___|- *\||\|[ :]*-))[-=+:|_ \t─-╿]+"
 _FURNITURE = (
-    r"# (A tibble|Groups):.*|shape: \(.*\)|\(\d+ rows\)|(Name: .*, )?dtype: \w+"
+    r"# (A tibble|Groups):.*|shape: \(.*\)|\(\d+ rows\)|(Name: .*, )?dtype: \w+|>|>>>"
     r"|( *<(chr|int|dbl|fct|lgl|ord|char|num|fctr|date)>)+"
     r"|(\| +(str|cat|enum|bool|[iuf]\d+) +)+\|"
 )
 _CUT_SHORT = (
     r"(?m)^(#.* \d+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)|\d:.*\n *--- *\n"
+    r"|[│┆] … +[│┆]"
 )
 _NOT_TEXT = {
     r"(?i)<table[\s>]": "an HTML table; copy it from a browser into a spreadsheet, and save it",

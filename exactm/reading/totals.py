@@ -49,7 +49,8 @@ def without_totals(
             raise InputError(
                 f"the totals do not add up: {line.name} says {wrong[1]} for {wrong[0].name}, whose "
                 f"counts sum to {wrong[2]}. Correct the table; or if {largest.name} holds "
-                f"the group sizes and an outcome is left out, give --trials {largest.handle}"
+                f"the group sizes and an outcome is left out, give --trials {largest.handle}. "
+                "If these are no totals, give them another label"
             )
         remarks.note(f"{line.name} holds totals: checked and left out")
     if totals and len(data) - len(totals) < 2 and not spared:

@@ -15,6 +15,8 @@ _TOTAL = (
 # "All patients" and "N" are totals, but "Total knee" and "ALL" (a leukaemia) need not be.
 _PERHAPS_TOTAL = r"(all|totals?|sum|overall|combined|both)( .*)?|n|"
 _PERCENTAGES = r"(\D*[ (])?(%|percent(age)?s?|pct)\)?( (of|within) .*)?"
+_COUNT_AND_SHARE = r"\b(n|no\.|count|number)(/n)?,? ?[(\[]%[)\]]"
+_ABSENT = r"\.[a-z]|[#<(._]*(n/?a|nan|null|blank|empty|missing( data| values?)?|)[>)._!]*"
 _MEASURE = r"[mµμnk]?g(/\w+)?|m[lL]|IU|h|min|hours?|days?|weeks?|months?|years?"
 _STATED_SIZE = r"[\s,]*[(\[]?\b[Nn] ?= ?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})[)\]]?$"
 
@@ -22,12 +24,11 @@ _SHARES = _set("pct perc percent percentage percentages prozent prop proportion 
 _TRIALS = _set(
     "n total trials patients visitors subjects samples participants users sessions visits views "
     "impressions attempts enrolled randomised randomized tested sent size denominator risk obs "
-    "observations population pts overall"
+    "observations population pts overall len ntrials nobs"
 )
 _FILLERS = _set("number num no nr of count sample group at all unique in the")
 _COUNTS, _PERHAPS_COUNTS = _set("freq frequency count counts"), _set("n size len 0")
 _CAPTIONS = _set("n no count counts freq frequency number percent pct")
-_ABSENT = _set("na n/a nan null blank missing") | {""}
 _GROUP_AXES = _set("group groups grp arm arms treatment trt cohort variant intervention regimen")
 _OUTCOME_AXES = _set("outcome outcomes response result")
 _VARIABLES = (
@@ -36,7 +37,8 @@ _VARIABLES = (
     | _set(
         "dose dosage mg concentration conc year years month months week weeks day days hour hours "
         "time visit age stage grade score rating level code id index size class type category "
-        "status site centre center sex gender condition severity label labels"
+        "status site centre center sex gender condition severity label labels "
+        "dosis temp temperature ph"
     )
 )
 _CONTROLS = _set("control controls placebo sham healthy untreated")
@@ -46,7 +48,8 @@ _FAMILIES = (
     _set(
         "yes no maybe true false success successes failure failures dead died lived alive survived "
         "cured ill improved unchanged better same worse positive negative pass fail present "
-        "absent event events other unknown none some marked mild moderate severe partial complete"
+        "absent event events other unknown none some marked mild moderate severe partial complete "
+        "ja nein nee oui si sí"
     ),
     _set("low mid medium middle high"),
     _set("male female men women"),
@@ -71,7 +74,7 @@ def means_no(label: str, others: Sequence[str]) -> bool:
 
 def names_trials(label: str, others: Sequence[str]) -> bool:
     """Whether it names the size of each group. Patients beside controls are a group."""
-    telling = _words(re.sub(r"\(.*\)", "", label)) - _FILLERS
+    telling = {"n"} if label == "count" else _words(re.sub(r"\(.*\)", "", label)) - _FILLERS
     is_group = has_controls(others) and "n" not in telling
     return bool(telling) and telling <= _TRIALS and not is_group and not means_no(label, others)
 
@@ -84,11 +87,12 @@ def names_trials_of(label: str, other: str) -> bool:
 
 def names_percentages(label: str) -> bool:
     """Whether it can only head percentages."""
-    return re.fullmatch(_PERCENTAGES, label, re.IGNORECASE) is not None
+    return bool(hints_at_percentages(label) and re.fullmatch(_PERCENTAGES, label, re.IGNORECASE))
 
 
 def hints_at_percentages(label: str) -> bool:
-    """Whether it has a word for them. A percentage itself, such as `5% glucose`, is none."""
+    """Whether it has a word for them. `5% glucose` has none, and `n (%)` heads counts."""
+    label = re.sub(_COUNT_AND_SHARE, "", label, flags=re.IGNORECASE)
     return bool(_words(label) & _SHARES or re.search(r"(?<![\d\s])\s*%|^%", label))
 
 
@@ -113,7 +117,7 @@ def is_measure(word: str) -> bool:
 
 def is_absence(label: str) -> bool:
     """Whether it stands for the subjects whose value is not known."""
-    return label.lower().strip("#<>()._!") in _ABSENT
+    return re.fullmatch(_ABSENT, label, re.IGNORECASE) is not None
 
 
 def stated_size(label: str) -> int | None:
@@ -151,7 +155,8 @@ def is_peer(name: str, others: Sequence[str]) -> bool | None:
     others = [other for other in others if not is_total(other)]
     kinds, their_kinds = _kinds(name), [_kinds(other) for other in others]
     if len(name) == 1 and name.isalpha() and all(len(other) == 1 for other in others):
-        return all(ord(other) == ord(name) + step for step, other in enumerate(others, 1))
+        in_order = all(ord(other) == ord(name) + step for step, other in enumerate(others, 1))
+        return in_order or {*"".join([name, *others]).upper()} in map(set, ("FM", "NY", "FT"))
     if _words(name) & _CONTROLS or all(kinds & theirs for theirs in their_kinds):
         return True
     if any(kinds & theirs & {*_FAMILIES} for theirs in their_kinds):

@@ -119,6 +119,8 @@ def _cell(written: Any, saved: Any, never_calculated: bool) -> Cell:
         fault = f"holds the error {quoted(str(saved.value))}; correct it in the spreadsheet"
     elif saved.data_type == "n" and "%" in re.sub(r'".*?"|\\.', "", saved.number_format or ""):
         return cell_of(f"{100 * saved.value:.10g}%")
+    elif saved.data_type == "n" and "%" in (saved.number_format or ""):  # a sign, with no scaling
+        return cell_of(f"{saved.value:.10g}%")
     else:
         return cell_of(saved.value if saved.value is not None else "")
     return Cell(f"cell {written.coordinate} {fault}", "fault")

@@ -67,6 +67,20 @@ DOUBTS = [
     ("variant,sum,count\nA,41,49\nB,15,26", "--trials count", "--trials count"),
     (",yes,no\nGroup A,41,8\nGroup B,15,11", "--groups rows", "--groups rows"),
     ("Arm/Response,yes,no\nA,41,8\nB,15,11", "--groups rows", "--groups rows"),
+    ("     dose yes no\n[1,]    0  41 15\n[2,]   10   8 11", "--row-labels", "--row-labels"),
+    ("     [,1] [,2]\ndose    0   10\nyes    41   15\nno      8   11", "--header", "--header"),
+    (
+        "smoker  died   0   1\n0          0  41  15\n1          1   8  11",
+        "column 'died'",
+        "--row-labels",
+    ),
+    ("index,died,a,b\n0,0,41,15\n1,1,8,11", "column 'died'", "--row-labels"),
+    ("Dosis,ja,nein\n25,41,15\n37,8,11", "--row-labels", "--row-labels"),
+    ("tox,0.5,2.5\nno,41,15\nyes,8,11", "--header", "--header"),
+    ("page,converted,len\nA,41,49\nB,15,26", "--trials len", "--trials len"),
+    (",A,B\nevents,41,15\ncount,49,26", "--trials count", "--trials count"),
+    (CSV + "Missing data,3,2", "missing", "--ignore 'Missing data'"),
+    (CSV + ".a,3,2", "missing", "--ignore .a"),
     (CODED, "--outcome-column", COLUMNS),
     (CODED.replace(",1", ",a").replace(",2", ",b"), "--outcome-column", COLUMNS),
 ]
@@ -103,6 +117,21 @@ def test_a_doubt_is_told_and_its_option_settles_it(text, told, options):
         "arm,yes,no\na,41/49,8/49\nb,15/26,11/26",
         ",2019/20,2020/21\n5%,41,15\n10%,8,11",
         ",a,b\n,(N=49),(N=26)\nx,41,15\ny,8,11",
+        ",Drug n (%),Placebo n (%)\nx,41,15\ny,8,11",
+        ",a,b\nYes (%),41 (83.7),15 (57.7)\nNo (%),8 (16.3),11 (42.3)",
+        ',a,b\n"Response, n/N (%)",41/49 (83.7),15/26 (57.7)',
+        'arm,cured\n"a / low",41/49\n"b / low",15/26',
+        "> table(d)\n     trt\nresp  drug placebo\n  no    41      15\n  yes    8      11\n> ",
+        "trt           drug  placebo\nfinal status               \n"
+        "mild            41       15\nnone             8       11",
+        "     [,1] [,2]\n[1,]   41   15\n[2,]    8   11",
+        "   \n     F  M Sum\n  1 41 15  56\n  2  8 11  19",
+        "y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\nTotal,-,75",
+        "y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\nTotal,,75",
+        "|  | count |\n|:--|--:|\n| ('x', 1) | 41 |\n| ('x', 2) | 15 |\n"
+        "| ('z', 1) | 8 |\n| ('z', 2) | 11 |",
+        '{"columns":["count"],"index":[["x","a"],["x","b"],["z","a"],["z","b"]],'
+        '"data":[[41],[15],[8],[11]]}',
         "[[41 15]\n [ 8 11]]",
         "surgery,placebo,\nx,41,15\ny,8,11",
         "Count of id,Column Labels,\nRow Labels,1,2\nno,41,15\nyes,8,11",
@@ -169,6 +198,10 @@ def test_clean_tables_get_no_warning(source):
         ),
         (",a,b\nSex (M/F),8/41,11/15", "two counts"),
         ("Response (%),a,b\nno,16,42\nyes,84,58", "percentages"),
+        ("%,a,b\nno,16,42\nyes,84,58", "percentages"),
+        ("y,g,percent\nx,a,84\nx,b,58\nz,a,16\nz,b,42", "percentages"),
+        (",a,b\nCR,20,5\nPR,21,10\nORR,41,15\nPD,8,11", "row 'ORR' looks like a subtotal"),
+        (",a,b\nAny,41,15\nmild,20,5\nsevere,21,10\nnone,8,11", "--ignore Any"),
         ("id,a,b\np1,1,0\np2,1,1\np3,0,1\np4,0,0\np5,1,1\np6,0,0", "--outcome-column"),
         (",a,b\ndeath,3/49,5/26\nstroke,4/49,2/26", "exclude each other"),
     ],
@@ -179,6 +212,20 @@ def test_other_doubts(text, doubt):
     assert doubt in table.warnings[0]
     assert [str(warning.message) for warning in caught] == list(table.warnings)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\nTotal,-,76", "says 76, and the counts sum to 75"),
+        ("│ y ┆ a  ┆ b  │\n│ x ┆ 41 ┆ 15 │\n│ … ┆ …  ┆ …  │\n│ z ┆ 8  ┆ 11 │", "cut short"),
+        # A stray last line must not turn the first row of counts into a header.
+        ("   trt\ny    a  b\n  x 41 15\n  z  8 11\n  w  5  9\nend", "row 'end', column 'a'"),
+    ],
+)
+def test_a_refusal_names_its_cause(text, cause):
+    with pytest.raises(exactm.InputError, match=cause):
+        read(text)
 
 
 def test_missing_cells_are_zero_only_when_asked():

@@ -71,8 +71,9 @@ def test_margins_under_several_levels_of_labels():
 def test_an_index_is_not_taken_for_counts_in_silence():
     frame = pd.DataFrame(MIGRAINE, columns=["a", "b"])
     assert exactm.m_test(pd.read_csv(io.StringIO(frame.to_csv()))).table == MIGRAINE
-    with pytest.warns(exactm.TableWarning, match="'index' .* could hold labels"):
-        exactm.m_test(frame.reset_index())
+    assert exactm.m_test(frame.reset_index()).table == MIGRAINE
+    with pytest.warns(exactm.TableWarning, match="'id' .* could hold labels"):
+        exactm.m_test(frame.reset_index(names="id"))
 
 
 def test_groups_in_rows():

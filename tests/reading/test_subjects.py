@@ -78,10 +78,19 @@ def test_crosstab_keeps_unused_levels():
         )
 
 
-@pytest.mark.parametrize("slip", ["Success", "success.", "sucess", "out", "Total"])
+@pytest.mark.parametrize(
+    "slip", ["Success", "success.", "sucess", "out", "Total", "success\tsee note", "<b>success</b>"]
+)
 def test_a_label_that_may_be_a_slip_is_doubted(slip):
     text = "out,g\n" + "success,a\nfailure,b\n" * 5 + f"{slip},a"
     assert read(text, outcome_column="out", group_column="g").warnings
+
+
+def test_the_questions_under_a_surveys_header_are_doubted():
+    text = "y,g\nBetter?,Which arm?\n" + "no,a\nyes,b\n" * 6
+    assert "as a header does" in read(text, **NAMES).warnings[0]
+    table = read(text, **NAMES, ignore=["Better?", "Which arm?"])
+    assert (table.counts, table.warnings) == (((6, 0), (0, 6)), ())
 
 
 def test_a_column_of_counts_is_not_passed_over_in_silence():

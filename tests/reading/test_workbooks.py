@@ -89,15 +89,16 @@ def test_error_cells_are_no_labels(rows):
         read(workbook(rows))
 
 
-def test_cells_that_show_percentages_are_no_counts():
+@pytest.mark.parametrize(("number_format", "shown"), [("0%", "100%"), ('0"%"', "1%")])
+def test_cells_that_show_percentages_are_no_counts(number_format, shown):
     def change(book):
         for row in book["S1"]["D2:D3"]:
-            row[0].number_format = "0%"
+            row[0].number_format = number_format
 
     data = workbook(
         [[*row, share] for row, share in zip(ROWS, ["x", 1, 0], strict=True)], change=change
     )
-    with pytest.raises(exactm.InputError, match=r"'100%'.*--ignore"):
+    with pytest.raises(exactm.InputError, match=f"'{shown}'.*--ignore"):
         read(data)
     assert read(data, ignore="x").counts == MIGRAINE
 

@@ -38,8 +38,10 @@ class Comparer:
         job = "comparing the draws that doubles cannot tell from the observed table"
         cost = Cost(seconds * (1 + batches_to_come))
         refuse_past_limits(job, cost, self._work_limit, advice=FEWER_DRAWS)
+        before = judge.further_seconds
         for name, i in new.items():
             settled[name] = judge.settle(as_counts(tables[i]))
         orders[close] = [settled[name] for name in names]
+        seconds += judge.further_seconds - before
         self.seconds += seconds + len(tables) * judge.screen_seconds
         return orders

@@ -18,11 +18,13 @@ from functools import lru_cache
 
 import gmpy2
 import numpy as np
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactm.errors import TooLargeError
 from exactm.inference.bounds import log_tail_bounds
 from exactm.inference.significance import probability
+from exactm.limits import Cost, refuse_past_limits
 from exactm.monte_carlo import logarithms
 from exactm.monte_carlo.logarithms import PRECISE, ROUNDING, Doubles
 from exactm.monte_carlo.simulation import Integers
@@ -50,6 +52,9 @@ class OneSided:
         self._finenesses = (4, 16, 64, 256, 1024) if smaller > _LARGE_GROUP else ()
         self.screen_seconds = 2e-6
         self.settle_seconds = 3e-4 + 5e-8 * math.sqrt(min(smaller, _LARGE_GROUP))
+        self._long_series_seconds = 5e-8 * math.sqrt(smaller) if self._finenesses else 0.0
+        self.further_seconds = 0.0
+        """What the closest tables have cost so far, beyond `settle_seconds` each."""
 
     def screen(self, tables: Integers) -> Integers:
         """The comparisons that the first terms prove, and 0 for the others."""
@@ -69,11 +74,16 @@ class OneSided:
         if (key == self._key).all() or (_is_half(key) and _is_half(self._key)):
             return 0
         flipped, tail = _falling_tails(key)
-        for fineness in self._finenesses if flipped[0] == self._flipped else ():
+        for fineness in self._finenesses:
             low, high = _tail_bounds(*tail[0].tolist(), fineness)
             observed_low, observed_high = _tail_bounds(*self._tail, fineness)
+            if flipped[0] != self._flipped:  # the observed table's other tail is in doubles
+                observed_low, observed_high = map(mpq, self._bounds[int(flipped[0])].tolist())
             if low > observed_high or high < observed_low:
-                return 1 if (low > observed_high) != self._flipped else -1
+                return 1 if (low > observed_high) != flipped[0] else -1
+        self.further_seconds += self._long_series_seconds
+        job = "comparing the draws that are closest to the observed table"
+        refuse_past_limits(job, Cost(self.further_seconds), *self._limits)
         if order := self._compare(flipped, *_close_bounds(tail))[0]:
             return int(order)
         work, memory = self._limits

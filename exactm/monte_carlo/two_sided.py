@@ -25,6 +25,7 @@ class TwoSided:
         self._low, self._high = _log_weights(np.array([observed]))
         cells = len(observed) * len(observed[0])
         self.screen_seconds, self.settle_seconds = 1e-7 * cells, 2e-5 * cells
+        self.further_seconds = 0.0  # 192 bits leave only ties, and their products are short
 
     def screen(self, tables: Integers) -> Integers:
         """The comparisons that doubles prove, and 0 for the others."""

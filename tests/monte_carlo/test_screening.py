@@ -117,13 +117,21 @@ def test_integers_order_one_sided_tables_that_doubles_cannot(monkeypatch):
 def test_runs_of_terms_order_one_sided_tables_as_whole_tails_do(monkeypatch):
     monkeypatch.setattr(one_sided, "_LARGE_GROUP", 0)
     n1, n2 = 3000, 3500
-    for y in (1600, 1900):  # on each side of the ridge
+    for y in (1600, 1749, 1752, 1900):  # on each side of the ridge, and with neighbours across it
         tables = [table(1500 + i, y + j, n1, n2) for i in (0, -6, 6) for j in (0, -7, 7)]
         exact = [exactm.probability(drawn, "less") for drawn in tables]
         judge = OneSided(tables[0], inf, inf)
         with monkeypatch.context() as patch:
             patch.setattr(one_sided, "_close_bounds", None)
             check(judge, tables, [order(p, exact[0]) for p in exact])
+
+
+def test_long_series_count_against_the_work_limit():
+    n, half = 10**12, 10**12 // 2
+    judge = OneSided(table(half, half + 10**6, n, n), 0.12, 2)
+    assert [judge.settle(table(half, half + 10**6 + k, n, n)) for k in (1, -1)] == [-1, 1]
+    with pytest.raises(exactm.TooLargeError, match="closest to the observed"):
+        judge.settle(table(half, half + 10**6 + 2, n, n))
 
 
 def test_an_unaffordable_exact_comparison_is_refused(monkeypatch):

@@ -1,5 +1,6 @@
 """Seeded faults are caught and named, and no cause is named that does not reproduce the answer."""
 
+import ctypes
 import math
 import random
 from fractions import Fraction
@@ -236,6 +237,26 @@ def test_cancellation_is_told_from_a_floor_and_from_skipping_tiny_terms():
     assert names(lambda p: p + 3e-16) == ["cancellation"]
     assert names(lambda p: max(p, 2.2e-16)) == ["clamped"]
     assert names(lambda p: p * (p > 1e-16)) == ["unexplained"]
+
+
+@pytest.mark.parametrize("cutoff", [1e-30, 1e-38, 1e-50])
+def test_a_cutoff_in_doubles_is_not_underflow_in_singles(cutoff):
+    corners = exactm.vectors(tables=[[[0, n], [n, 0]] for n in range(4, 120, 2)])
+
+    def cut(table, alternative):
+        pvalue = float(exactm.m_test(table, alternative).pvalue)
+        return pvalue * (pvalue > cutoff)
+
+    assert list(exactm.verify(cut, vectors=corners).diagnoses) == ["unexplained"]
+
+
+def test_underflow_in_singles_is_named():
+    corners = exactm.vectors(tables=[[[0, n], [n, 0]] for n in range(4, 120, 2)])
+
+    def single(table, alternative):
+        return ctypes.c_float(float(exactm.m_test(table, alternative).pvalue)).value
+
+    assert list(exactm.verify(single, vectors=corners, rtol="1e-5").diagnoses) == ["underflow"]
 
 
 def test_a_function_that_keeps_state_is_order_dependent():

@@ -156,6 +156,13 @@ def test_shrinking_finds_the_least_count_that_fails():
     assert sorted(count for row in best[-1] for count in row) == [0, 0, 0, 256]
 
 
+def test_slowness_on_a_tiny_design_is_called_a_possible_endless_loop():
+    if not hasattr(signal, "setitimer"):
+        pytest.skip("a function cannot be interrupted here")
+    hangs = small_only(lambda table, design, p: time.sleep(600) if len(design.sizes) > 8 else p)
+    assert "endless loop" in " ".join(exactm.verify(hangs, suite="reach", budget=3).notes)
+
+
 def test_a_function_that_hangs_ends_the_climb_and_fails_nothing():
     if not hasattr(signal, "setitimer"):
         pytest.skip("a function cannot be interrupted here")

@@ -12,6 +12,7 @@ _FURTHEST_FORECAST = math.log(10)  # beyond this ratio of tables, a time says no
 _FIRST_SHARE, _LAST_SHARE = 1 / 3, 1 / 20  # of the budget, for one case
 _SKIPS_TO_LEARN = 3
 _ALWAYS_ASKED = math.log(2000)  # tables; a skip this small is seldom for size
+_TINY = math.log(200)  # tables
 
 
 def at_least(design: Design, other: Design) -> bool:
@@ -83,6 +84,8 @@ class Pace:
         why = f"The implementation was too slow for {places}. " * bool(slow)
         why += f"The budget of {self._budget:g} s ran out. " * cut_short
         more = "That is no failure; a larger --budget goes further."
+        if tiny := [design for design in slow if design.log_tables < _TINY and design.total < 100]:
+            more += f" But check it for an endless loop: {tiny[0]} is very little work."
         return [f"The {job} stopped short. {why}{more}"] if why else []
 
     def _forecast(self, design: Design) -> float:

@@ -130,7 +130,10 @@ def _underflow(answer: Answer) -> Finding:
 def _underflow_in_singles(answer: Answer) -> Finding:
     depth = _SMALLEST_SINGLE / answer.case.probability
     if answer.right:
-        return REFUTES if answer.value and depth > 2**40 else SILENT
+        pvalue = answer.case.pvalue
+        # Singles hold neither a value so far down, nor twelve digits of a small one.
+        too_good = pvalue < mpq(1, 10**10) and 10**12 * abs(answer.value - pvalue) < pvalue
+        return REFUTES if answer.value and (depth > 2**40 or too_good) else SILENT
     if depth < 1 or not 0 <= answer.value < 2 * answer.case.pvalue:
         return DOUBTS
     telling = answer.value == 0 and depth < 2**44  # or any cut-off further down would do

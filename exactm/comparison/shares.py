@@ -76,7 +76,8 @@ def _one_group(theta: Any, outcomes: int) -> tuple[mpq, ...]:
         )
     if sum(shares) != 1:
         raise InputError(
-            f"a group's shares must add up to exactly 1, not {readable(sum(shares))}; "
+            "a group's shares must add up to exactly 1, and these are "
+            f"{readable(abs(sum(shares) - 1))} {'over' if sum(shares) > 1 else 'short'}; "
             "a third can be written 1/3"
         )
     return shares

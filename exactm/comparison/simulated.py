@@ -80,7 +80,7 @@ class Simulation:
             return "Fisher's test is left out: it cannot be simulated for a billion trials or more."
         return (
             f"Fisher's test takes each table's p-value from {self._inner - 1:,} draws with its "
-            "margins,\nwhich costs it a little power."
+            "margins.\nThat lowers its figures, and their intervals do not allow for it."
         )
 
     def cost(self) -> Cost:

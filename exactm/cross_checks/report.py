@@ -155,7 +155,9 @@ def _verdict(route: Route) -> str:
         return f"skipped: {route.reason}"
     digits = route.agreeing_digits
     if route.status == "agrees":
-        return "agrees exactly" if digits is None else f"agrees to {digits} digits"
+        return (
+            "agrees exactly" if digits is None else f"agrees to {digits} digit{'s' * (digits != 1)}"
+        )
     if digits is None:
         return f"DIFFERS in its count of ties, {abridged_integer(route.ties or 0)}"
     return f"DIFFERS: {digits} digits agree"

@@ -49,8 +49,10 @@ def _rare_outcome(counts: Counts, sizes: list[int]) -> tuple[str, ...]:
     threshold = rough_size.threshold(sizes, len(counts), LEVEL)
     if _at_own_shares(counts, sizes).reaches(threshold) >= BLIND:
         return ()
+    rarest = min(map(sum, counts))
+    finding = f"The rarest outcome has only {rarest} of the {sum(sizes)} trials"
     return (
-        f"The rarest outcome has only {min(map(sum, counts))} of the {sum(sizes)} trials, and at "
+        f"{finding if rarest else 'One outcome never occurs'}, and at "
         "such shares the m-test can hardly see a difference, so this large p-value is no evidence "
         "that the groups are alike. `exactm compare` gives Fisher's test beside it.",
     )

@@ -30,7 +30,7 @@ def said(text, alternative="two-sided", pvalue=None):
         ("100 100 100 100 95; 0 0 0 0 5", "two-sided", "only 5 of the 500 trials"),
         ("2 12; 4998 4988", "two-sided", "only 14 of the 10000 trials"),
         ("0 6; 500 494", "two-sided", "only 6 of the 1000 trials"),
-        ("0 0 0; 12 9 10; 8 11 10", "two-sided", "only 0 of the 60 trials"),
+        ("0 0 0; 12 9 10; 8 11 10", "two-sided", "never occurs"),
         ("7 2 3; 3 7 3; 3 4 7", "two-sided", "`exactm power --sizes 13,13,13 --outcomes 3`"),
         ("7 2 0 3; 3 7 0 3; 3 4 0 7", "two-sided", "--sizes 13,13,13 "),
     ],

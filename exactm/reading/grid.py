@@ -147,6 +147,11 @@ def spelling(label: str) -> str:
     return unicodedata.normalize("NFKC", label)
 
 
+def _may_be_number(text: str) -> bool:
+    has_digits = not text[0].isalpha() and any(map(str.isdecimal, text))
+    return has_digits or text.lower() in ("inf", "-inf")
+
+
 def _from_text(text: str, typed: bool) -> Cell:
     text = text.strip(BLANKS)
     if text.isdecimal() and len(text) <= _LONGEST_NUMBER:
@@ -158,7 +163,7 @@ def _from_text(text: str, typed: bool) -> Cell:
     kind: Kind = "word"
     if text.lower() in _MISSING and not typed:
         kind = "missing"
-    elif len(text) <= _LONGEST_NUMBER and (not text[0].isalpha() or text.lower() == "inf"):
+    elif len(text) <= _LONGEST_NUMBER and _may_be_number(text):
         if re.fullmatch(_NUMBER, text):
             kind = "word" if typed else "number"
         elif found := re.fullmatch(ANNOTATED, text):

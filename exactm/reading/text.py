@@ -92,10 +92,13 @@ def _unwrapped(text: str) -> list[str | None]:
     if len(re.findall(r"(?m)^(##|#>) .*\d", text)) > 1:
         text = re.sub(r"(?m)^(##|#>) ?", "", text)
     lines = re.sub(r"(?m)^ *(```|~~~).*", "", text).translate(_BARS).split("\n")
-    drawn = re.compile(f"{_RULE}|{_FURNITURE}")
-    return [
-        None if len(line) < SAMPLE and drawn.fullmatch(line.strip()) else line for line in lines
-    ]
+    return [None if _is_drawn(line.strip()) else line for line in lines]
+
+
+def _is_drawn(line: str) -> bool:
+    if not 0 < len(line) < SAMPLE or ("," in line and ":" not in line):
+        return False  # so a CSV file need not wait for the pattern to compile
+    return re.fullmatch(f"{_RULE}|{_FURNITURE}", line) is not None
 
 
 def _bracketed(text: str) -> list[Sequence[str] | None] | None:

@@ -1,11 +1,11 @@
-"""Printed columns, found by their places under a header that ends where the counts do."""
+"""Printed columns, found by their places under a header."""
 
 import re
 from collections import Counter
 from itertools import pairwise
 
 from exactm.reading.evidence import numbers_rows
-from exactm.reading.grid import Cell, has_two_numbers
+from exactm.reading.grid import Cell, cell_of, has_two_numbers
 from exactm.reading.vocabulary import is_measure
 from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join
 
@@ -39,6 +39,31 @@ def by_place(lines: Lines) -> tuple[Rows, str] | None:
     if over and len(set(names[1:])) < len(spans) - 1:  # an upper level of labels
         return rows | {table[0] - 1: _sliced(over, spans)}, ""
     return (rows | {table[0] - 1: []}, join(over).text) if named else (rows, "")
+
+
+def by_header(lines: Lines) -> tuple[Rows, str] | None:
+    """R sets text flush left under its header, and leaves some names out over `[1,]`."""
+    table = [i for i, line in lines.items() if line[1:] and line[-1].cell.is_numeric]
+    header = lines.get(table[0] - 1) if table[1:] else None
+    # A line among the rows or right after them may be one whose last count is missing.
+    if not header or table[-1] - table[0] >= len(table) or lines.get(table[-1] + 1, [])[1:]:
+        return None
+    body = [lines[i] for i in table]
+    spans = _spans([header, *body])
+    only_numbers = all(word.cell.is_numeric for line in body for word in line[1:])
+    if not (only_numbers and body[0][0].cell.text == "[1,]" and header[0].start):
+        starts = [word.start for word in header if word.start]
+        flush_left = all({*starts[:1]} & {word.start for word in line[1:]} for line in body)
+        if not (starts[1:] and flush_left and {*starts} <= {start for start, _ in spans}):
+            return None
+        spans = list(pairwise([0, *starts, spans[-1][1]]))
+    corner, *names = _sliced(header, spans)
+    names = [corner, *(name or cell_of(f"[,{j}]") for j, name in enumerate(names, 1))]
+    cells = [_sliced(line, spans) for line in body]
+    if not (_make_sense(names, cells) and all(all(row) and row[-1].is_numeric for row in cells)):
+        return None
+    rows = {i: [join(line)] * bool(line) for i, line in lines.items()}
+    return rows | dict(zip([table[0] - 1, *table], [names, *cells], strict=True)), ""
 
 
 def _table_lines(lines: Lines) -> list[int]:

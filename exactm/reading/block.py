@@ -144,6 +144,7 @@ def _is_prose(row: Row, printed: bool) -> bool:
 
 
 def _note(rows: list[Row], where: str, remarks: Remarks) -> None:
+    remarks.captions += map(_text, rows)
     if len(rows) > _MOST_NOTES:
         remarks.note(f"lines {rows[0].line} to {rows[-1].line}, {where} the table, were left out")
         return

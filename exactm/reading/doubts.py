@@ -1,7 +1,7 @@
 """Signs that a valid table is not the one that was meant."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from exactm.errors import InputError
@@ -10,6 +10,7 @@ from exactm.reading.crossed import Crossed, Line
 from exactm.reading.grid import IF_SUBJECTS, Cell, spelling
 from exactm.reading.numbers import parts
 from exactm.reading.remarks import GROUPS_ADVICE, Remarks, listed
+from exactm.reading.shares import half_in_percent, is_base, is_in_percent, is_share, make_hundreds
 from exactm.reading.totals import sums
 from exactm.tables.table import summed_rows
 from exactm.writing.escape import quoted
@@ -75,17 +76,23 @@ def doubt_lines(
     annotated = {line for pair, cell in cells.items() if parts(cell)[2] for line in pair}
     if not annotated and any(map(_announces_percentages, table.axes)):
         finding = "the corner says that the cells are percentages"
-        remarks.doubt(finding, "they were read as counts", "If they are, give the counts instead")
+        _doubt_percentages(finding, remarks)
+    elif not annotated and any(make_hundreds(side.cells) for side in sides):
+        for text in filter(vocabulary.hints_at_percentages, remarks.captions):
+            _doubt_percentages(f"{quoted(text)} suggests that the cells are percentages", remarks)
     summed = [summed_rows(side.cells) for side in sides]
     for k, side in enumerate(sides):
         # One line can be a sum by chance, but hardly if the other direction has totals too.
         confirmed = bool(summed[1 - k]) or had_totals[1 - k]
-        subtotals = _subtotals(side.cells)
+        subtotals, repeated = _subtotals(side), half_in_percent(side.cells)
         for i, line in enumerate(side.rows):
             if i in summed[k] and not vocabulary.means_no(line.label or "", side.labels):
                 _doubt_sum(side, i, confirmed, remarks)
+            elif i in repeated:
+                finding = f"{line.name} looks like percentages"
+                remarks.doubt(finding, _AS_COUNTS, f"If so, give --ignore {line.handle}")
             elif line.label is not None and i in subtotals:
-                finding = f"{line.name} looks like a subtotal: it is the sum of its neighbours"
+                finding = f"{line.name} looks like a subtotal: it is the sum of some others"
                 remarks.doubt(finding, _AS_COUNTS, f"If so, give --ignore {line.handle}")
             elif line.label is not None:
                 _doubt_label(side, i, line in annotated, remarks)
@@ -96,16 +103,25 @@ def _announces_percentages(corner: str) -> bool:
     return ends_so or vocabulary.names_percentages(corner)
 
 
-def _subtotals(rows: list[list[int]]) -> set[int]:
-    """Those that are the sum of a few rows just above or below them, and hardly by chance."""
-    return {
-        i
-        for i, row in enumerate(rows)
-        if sum(row) >= _UNLABELLED and any(n % 5 for n in row)
-        for k in range(2, _LONGEST_RUN + 1)
-        for run in (rows[max(i - k, 0) : i], rows[i + 1 : i + 1 + k])
-        if row not in run and sums(run, len(row)) == row
-    }
+def _doubt_percentages(finding: str, remarks: Remarks) -> None:
+    remarks.doubt(finding, "they were read as counts", "If they are, give the counts instead")
+
+
+def _subtotals(table: Crossed) -> set[int]:
+    """The rows that are the sum of a few that stand together, and hardly by chance."""
+    rows, runs = table.cells, defaultdict(list)
+    for k in range(2, _LONGEST_RUN + 1):
+        for start in range(len(rows) - k + 1):
+            if sum(map(any, run := rows[start : start + k])) > 1:
+                runs[tuple(sums(run, len(table.columns)))].append((start - 1, start + k))
+    found = set()
+    for i, (label, row) in enumerate(zip(table.labels, rows, strict=True)):
+        neighbours = runs.get(tuple(row), [])
+        placed = i == len(rows) - 1 or any(i in pair for pair in neighbours)
+        telling = sum(row) >= _UNLABELLED and any(n % 5 for n in row) and placed
+        if neighbours and (telling or vocabulary.hints_at_a_sum(label)):
+            found.add(i)
+    return found
 
 
 def _doubt_sum(table: Crossed, i: int, confirmed: bool, remarks: Remarks) -> None:
@@ -130,8 +146,14 @@ def _doubt_label(table: Crossed, i: int, annotated: bool, remarks: Remarks) -> N
     if vocabulary.is_absence(label) and any(table.labels):
         finding = f"{line.name} may count the subjects whose value is missing"
         remarks.doubt(finding, _AS_COUNTS, f"To leave them out, {leave_out}")
-    elif max(counts) <= 100 and (hinted or _are_shares(table, i)):
+    elif max(counts) <= 100 and (hinted or is_in_percent(table, i)):
         remarks.doubt(f"{line.name} looks like percentages", _AS_COUNTS, f"If so, {leave_out}")
+    elif is_base(table, i):
+        others = f"the other {line.direction}s"
+        _doubt_percentages(f"{others} add up to 100, as percentages of {line.name} would", remarks)
+    elif i and vocabulary.names_a_part(label):
+        finding = f"{line.name} looks like a part of another {line.direction}"
+        remarks.doubt(finding, _AS_COUNTS, f"If so, {leave_out}")
     elif _holds_trials(table, i):
         remarks.doubt(
             f"{line.name} looks like the number of trials, which includes the events",
@@ -150,31 +172,6 @@ def _holds_trials(table: Crossed, i: int) -> bool:
     return bool(pairs) and all(trials >= events for trials, events in pairs)
 
 
-def _are_shares(table: Crossed, i: int) -> bool:
-    """Whether the row is the one before it, or the first, in whole percentages."""
-    if not i or len(table.rows) < 3 or sum(0 < n < 100 for n in table.cells[i]) < 2:
-        return False
-
-    def match(counts: list[int], wholes: list[int]) -> bool:
-        cells = zip(table.cells[i], counts, wholes, strict=True)
-        return counts != table.cells[i] and all(_is_share(str(p), n, w) for p, n, w in cells)
-
-    before, width = table.cells[i - 1], len(table.columns)
-    if abs(sum(table.cells[i]) - 100) <= width and match(before, [sum(before)] * width):
-        return True
-    wholes = sums(table.cells[:i], width)
-    return i == len(table.rows) - 1 and any(match(row, wholes) for row in table.cells[:i])
-
-
-def _is_share(percentage: str, count: int, whole: int) -> bool:
-    """Whether `percentage` is count / whole, rounded to the decimals that it has."""
-    units, _, decimals = percentage.replace(",", ".").replace("·", ".").partition(".")
-    if not (units + decimals).isdecimal() or not whole:
-        return not count
-    scaled = count * int(10 ** (2 + len(decimals)))
-    return 2 * abs(scaled - int(units + decimals) * whole) <= whole
-
-
 def doubt_sizes(table: Crossed, cells: _Cells, remarks: Remarks) -> bool:
     """Hold the counts against `41 (83.7%)` and `drug (N=49)`. Return whether these go by rows."""
     sides = table, table.transposed()
@@ -191,11 +188,11 @@ def doubt_sizes(table: Crossed, cells: _Cells, remarks: Remarks) -> bool:
     if not shares:
         return False
     of_rows, of_columns = ([sum(counts) for counts in side.cells] for side in sides)
-    if all(_is_share(p, n, of_columns[j]) for p, n, _, j in shares):
+    if all(is_share(p, n, of_columns[j]) for p, n, _, j in shares):
         return False
-    if all(_is_share(p, n, of_rows[i]) for p, n, i, _ in shares):
+    if all(is_share(p, n, of_rows[i]) for p, n, i, _ in shares):
         return True
-    if not all(_is_share(p, n, sum(of_rows)) for p, n, _, _ in shares):
+    if not all(is_share(p, n, sum(of_rows)) for p, n, _, _ in shares):
         _doubt_size("the percentages beside the counts are not shares of their sums", remarks)
     return False
 

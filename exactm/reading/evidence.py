@@ -26,11 +26,16 @@ class Evidence(IntEnum):
 
 
 def weigh(
-    name: str | None, others: Sequence[str], cells: Sequence[Cell], inner: Sequence[Cell]
+    name: str | None,
+    others: Sequence[str],
+    cells: Sequence[Cell],
+    inner: Sequence[Cell],
+    for_order: Evidence = Evidence.SOME,
 ) -> Evidence:
     """The evidence that `cells` are labels of the counts `inner`.
 
     `name` stands before the cells, and `others` before the other lines, unless it is None.
+    `for_order` is what mere order or smallness earns, which counts often have by chance.
     """
     if len(inner) < 2 * len(cells) or len(cells) < 2:  # no table would be left
         named = name and names_variable(name) and not is_peer(name, others)
@@ -56,17 +61,22 @@ def weigh(
     ordered = monotone or _rises([cell.text for cell in cells])
     small = max(values) < min([*counts, _LARGEST_CODE + 1])
     if distinct and (small or no_counts or (ordered and len(values) > 2)):
-        return Evidence.SOME
+        return for_order
     return Evidence.SLIGHT if ordered else Evidence.NONE
 
 
 def tell(
-    evidence: Evidence, line: str, name: str | None, cells: Sequence[Cell], remarks: Remarks
+    evidence: Evidence,
+    line: str,
+    name: str | None,
+    cells: Sequence[Cell],
+    remarks: Remarks,
+    advice: str = "",
 ) -> None:
     """Say that a row or a column that may hold labels was read as counts."""
     which = f"{line} {quoted(name)}" if name else f"the first {line}"
     finding = f"{which} ({listed((cell.text for cell in cells), 4)}) could hold labels or counts"
-    advice = f"To say which, give {_FLAGS[line]}"
+    advice = advice or f"To say which, give {_FLAGS[line]}"
     if line == "column" and len({cell.text for cell in cells}) < len(cells):
         advice += f"; for a row for each pair of labels, give {NAME_THE_COLUMNS}"
     if evidence is Evidence.SLIGHT:

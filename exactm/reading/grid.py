@@ -13,6 +13,7 @@ MAX_GRID = 5 * MAX_CELLS  # the long form has up to four cells for each count
 COUNT_THE_ROWS = "--outcome-column NAME --group-column NAME"
 NAME_THE_COLUMNS = f"{COUNT_THE_ROWS} --count-column NAME"
 IF_SUBJECTS = f"If each row is one subject, give {COUNT_THE_ROWS}"
+MARK_THE_CELLS = "put the labels in double quotes, or separate the cells with commas or tabs"
 TOO_MANY_CELLS = f"a table may have {MAX_CELLS:,} cells, and this has more. {IF_SUBJECTS}"
 TOO_MANY_SUBJECTS = f"at most {MAX_SUBJECTS:,} rows can be counted, and this has more"
 
@@ -83,6 +84,8 @@ class Grid(NamedTuple):
     separator: str | None = None
     """That of a text file, with a space for printed text."""
     decimal_marks: str = ".,"
+    unaligned: bool = False
+    """Whether only the gaps in each line of printed text showed where its cells end."""
 
 
 class Row(NamedTuple):

@@ -62,8 +62,10 @@ def _is_only_numbering(rows: list[Row], remarks: Remarks) -> bool:
     """R numbers the columns that have no names. Their labels, if any, are then the next row."""
     if len(rows) < 4 or [cell.text for cell in rows[0].cells[:2]] != ["", "[,1]"]:
         return False
-    (name, *cells), *rest = (row.cells for row in rows[1:])
-    inner = [cell for row in rest for cell in row[1:]]
+    first, *rest = (row.cells for row in rows[1:])
+    counted = [j for j, column in enumerate(_columns(None, rows[2:])) if j and _has_counts(column)]
+    name, cells = first[0], [first[j] for j in counted]
+    inner = [row[j] for row in rest for j in counted]
     evidence = weigh(name.text, [row[0].text for row in rest], cells, inner)
     said = remarks.options.header
     if said is None:

@@ -42,11 +42,11 @@ def widen(columns: list[Column], remarks: Remarks) -> Crossed | None:
         reversed(columns), key=lambda c: (not c.holds_labels, names_counts(c.name, surely=True))
     )
     first, second = (column for column in columns if column is not counts)
-    sparse = not all(cell.text for cell in first.cells)
-    first = filled_down(first)
-    if counts.holds_labels or not _is_long(first, second, counts, remarks):
+    if counts.holds_labels or not _is_long(filled_down(first), second, counts, remarks):
         return None
     first, second, counts = _without_grand_total([first, second, counts], remarks)
+    sparse = not all(cell.text for cell in first.cells)
+    first = filled_down(first)
     if (first.name or "").lower() == "group" or (second.name or "").lower() == "outcome":
         first, second = second, first
 
@@ -114,7 +114,11 @@ def _levels(column: Column) -> list[Column]:
 def _without_grand_total(columns: list[Column], remarks: Remarks) -> list[Column]:
     """A last row such as `Total, -, 75` is checked and left out."""
     first, second, counts = (column.cells for column in columns)
-    if not is_total(first[-1].text) or second[-1].text not in ("", "-"):
+    last = {first[-1].text, second[-1].text} - {"", "-"}
+    has_margins = any(is_total(cell.text) for cell in (*first[:-1], *second[:-1]))
+    if not (last and all(map(is_total, last))) or (
+        has_margins and second[-1].text not in ("", "-")
+    ):
         return columns
     numbers = Numbers(counts, remarks)
     *each, stated = (numbers.read(cell, f"count {k}") for k, cell in enumerate(counts, 1))

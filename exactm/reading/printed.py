@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from exactm.errors import InputError
-from exactm.reading.aligned import by_place
-from exactm.reading.grid import Cell, Grid, has_two_numbers
+from exactm.reading.aligned import by_header, by_place
+from exactm.reading.grid import MARK_THE_CELLS, Cell, Grid, has_two_numbers
 from exactm.reading.options import Options
 from exactm.reading.vocabulary import is_measure
 from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join, words_of
@@ -14,9 +14,10 @@ from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join, word
 def printed_grid(texts: Sequence[str | None], options: Options) -> Grid:
     """Columns are found by their places under a header, and failing that by the gaps."""
     lines = words_of(texts)
-    rows, axis = by_place(lines) or (_by_gaps(lines, options), "")
-    known = bool(axis) or None
-    return Grid([rows.get(i) for i in range(len(texts))], known, known, axis, separator=" ")
+    placed = by_place(lines) or by_header(lines)
+    rows, axis = placed or (_by_gaps(lines, options), "")
+    known, cells = bool(axis) or None, [rows.get(i) for i in range(len(texts))]
+    return Grid(cells, known, known, axis, separator=" ", unaligned=not placed)
 
 
 def ruled_grid(lines: list[str | None], options: Options) -> Grid:
@@ -27,7 +28,9 @@ def ruled_grid(lines: list[str | None], options: Options) -> Grid:
         if bar:
             lines[i], axis = "", name.strip()
     grid = printed_grid([line and line.replace("|", " ") for line in lines], options)
-    return grid._replace(header=True, row_labels=True, column_axis=axis, decimal_marks=".")
+    return grid._replace(
+        header=True, row_labels=True, column_axis=axis, decimal_marks=".", unaligned=False
+    )
 
 
 def _by_gaps(lines: Lines, options: Options) -> Rows:
@@ -39,8 +42,7 @@ def _by_gaps(lines: Lines, options: Options) -> Rows:
         return narrow
     if narrow_fit and narrow_fit[:2] == wide_fit[:2] and narrow_fit != wide_fit:
         raise InputError(
-            "it is unclear where the labels end and each count begins; put the labels in double "
-            "quotes, or separate the cells with commas or tabs"
+            f"it is unclear where the labels end and each count begins; {MARK_THE_CELLS}"
         )
     return narrow if narrow_fit[:2] > wide_fit[:2] else wide
 

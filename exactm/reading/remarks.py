@@ -19,6 +19,8 @@ class Remarks:
         self.grid = Grid(())
         self.notes: list[str] = []
         self.doubts: list[str] = []
+        self.captions: list[str] = []
+        """The text above and below the table."""
         self.ignored: set[str] = set()
         """Those of `options.ignore` that have been found."""
 

@@ -1,13 +1,15 @@
 """The columns that name the rows, which printers call the stub."""
 
+import re
 from itertools import takewhile
 from typing import NamedTuple
 
 from exactm.errors import InputError
+from exactm.reading.crossed import Line
 from exactm.reading.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
-from exactm.reading.grid import COUNT_THE_ROWS, Column, cell_of
+from exactm.reading.grid import COUNT_THE_ROWS, MARK_THE_CELLS, Column, cell_of
 from exactm.reading.remarks import Remarks, listed
-from exactm.reading.vocabulary import is_peer, is_total, names_counts
+from exactm.reading.vocabulary import is_peer, is_total, names_counts, names_row_numbers
 from exactm.writing.escape import quoted
 
 
@@ -46,12 +48,17 @@ def find_stub(columns: list[Column], known: bool | None, remarks: Remarks) -> St
     if not (known or first.holds_labels or has_total or cornered):
         tell(_evidence(columns), "column", first.name, first.cells, remarks)
         return Stub(None, "", [])
+    if len(rest) > 2 and all(cell.text.isdecimal() for cell in first.cells):
+        _doubt_labels_behind(columns, remarks)
     # Under an outer label that is written once, the inner labels may be numbers.
     sparse = not all(cell.text for cell in first.cells)
     inner = takewhile(
         lambda column: column.holds_labels or (sparse and column.name == ""), rest[:-1]
     )
-    return _joined([first, *inner], columns, remarks)
+    levels = [first, *inner]
+    if remarks.grid.unaligned and not any(cell.quoted for cell in levels[-1].cells):
+        _doubt_where_labels_end(columns[len(levels) - 1 :], remarks)
+    return _joined(levels, columns, remarks)
 
 
 def filled_down(column: Column) -> Column:
@@ -70,10 +77,38 @@ def _names_both_axes(columns: list[Column], remarks: Remarks) -> bool:
     return in_a_file and corner.kind == "word" and numeric and could_be_labels(columns[0].cells)
 
 
-def _evidence(columns: list[Column]) -> Evidence:
+def _evidence(columns: list[Column], for_order: Evidence = Evidence.SOME) -> Evidence:
     first, *rest = columns
     inner = [cell for column in rest for cell in column.cells]
-    return weigh(first.name, [column.name or "" for column in rest], first.cells, inner)
+    return weigh(first.name, [column.name or "" for column in rest], first.cells, inner, for_order)
+
+
+def _doubt_labels_behind(columns: list[Column], remarks: Remarks) -> None:
+    """A frame that was sorted or filtered keeps its rows' numbers, which then look like labels."""
+    first, second, *_ = columns
+    if not (second.name and names_row_numbers(first.name or "")) or second.holds_labels:
+        return
+    if has_row_numbers(columns) and numbers_rows(first.cells):
+        return  # `_labels_follow` has weighed these
+    evidence = _evidence(columns[1:], for_order=Evidence.SLIGHT)
+    handle = Line("column", 1, second.name).handle
+    advice = f"If the first column only numbers the rows, give --ignore {handle}"
+    tell(min(evidence, Evidence.SOME), "column", second.name, second.cells, remarks, advice)
+
+
+def _doubt_where_labels_end(columns: list[Column], remarks: Remarks) -> None:
+    """Between single spaces, the 1 of `Stage 1` may be a count or the end of a label."""
+    labels, *counts = columns
+    first, *others = [column.name or "" for column in counts] or [""]
+    ends = [re.fullmatch(r"(.*\w) \d+", cell.text) for cell in labels.cells]
+    if all(ends) and len({end[1] for end in ends if end}) > 1:
+        finding = f"the labels {listed((cell.text for cell in labels.cells), 2)} may end in counts"
+        remarks.doubt(finding, "they were read as labels", f"To say which, {MARK_THE_CELLS}")
+    elif (
+        labels.name == "" and labels.holds_labels and others[1:] and is_peer(first, others) is False
+    ):
+        finding = f"column {quoted(first)} may hold the ends of the labels"
+        remarks.doubt(finding, "it was read as counts", f"To say which, {MARK_THE_CELLS}")
 
 
 def _labels_follow(columns: list[Column], remarks: Remarks) -> bool:

@@ -22,8 +22,9 @@ _FURNITURE = (
     r"|(\| +(str|cat|enum|bool|[iuf]\d+) +)+\|"
 )
 _CUT_SHORT = (
-    r"(?m)^(#.* \d+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)|\d:.*\n *--- *\n"
-    r"|[│┆] … +[│┆]"
+    r"(?m)^([#.…].*[ (]\d+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)"
+    r"|\d:.*\n *--- *\n|[│┆] … +[│┆]|-- omitted \d+ row|\d\]?\n *\.\.[. ]*\n.*\d"
+    r"|  \.\.\.  [^.\n]*\n[^.\n]*  \.\.\.  "
 )
 _NOT_TEXT = {
     r"(?i)<table[\s>]": "an HTML table; copy it from a browser into a spreadsheet, and save it",

@@ -21,6 +21,7 @@ _MEASURE = r"[mµμnk]?g(/\w+)?|m[lL]|IU|h|min|hours?|days?|weeks?|months?|years
 _STATED_SIZE = r"[\s,]*[(\[]?\b[Nn] ?= ?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})[)\]]?$"
 
 _SHARES = _set("pct perc percent percentage percentages prozent prop proportion rate share")
+_SUMS = _set("total subtotal sum net any all overall combined top bottom")
 _TRIALS = _set(
     "n total trials patients visitors subjects samples participants users sessions visits views "
     "impressions attempts enrolled randomised randomized tested sent size denominator risk obs "
@@ -67,6 +68,16 @@ def may_be_total(label: str) -> bool:
     return re.fullmatch(_PERHAPS_TOTAL, re.sub(_STATED_SIZE, "", label), re.IGNORECASE) is not None
 
 
+def hints_at_a_sum(label: str) -> bool:
+    """Whether it is like `CR+PR` or `Total responders`."""
+    return bool(_words(label) & _SUMS or re.search(r"\w ?\+ ?\w", label))
+
+
+def names_a_part(label: str) -> bool:
+    """Whether it is like `of which fatal`."""
+    return re.match(r"\W*(of (which|whom)|thereof|davon)\b", label, re.IGNORECASE) is not None
+
+
 def means_no(label: str, others: Sequence[str]) -> bool:
     """Whether it is the N of Y and N."""
     return {"N": "Y", "n": "y"}.get(label) in others
@@ -99,6 +110,11 @@ def hints_at_percentages(label: str) -> bool:
 def names_counts(name: str | None, surely: bool = False) -> bool:
     """Whether it is what programs call the counts of the long form."""
     return (name or "").lower() in (_COUNTS if surely else _COUNTS | _PERHAPS_COUNTS)
+
+
+def names_row_numbers(name: str) -> bool:
+    """Whether it is what programs put over the numbers of the rows, if anything."""
+    return name.lower() in ("", "index", "id", "obs", "x", "...1", "unnamed: 0")
 
 
 def is_caption(label: str) -> bool:

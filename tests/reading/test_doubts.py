@@ -2,6 +2,7 @@
 
 import io
 import json
+import random
 import shlex
 
 import pandas as pd
@@ -81,6 +82,14 @@ DOUBTS = [
     (",A,B\nevents,41,15\ncount,49,26", "--trials count", "--trials count"),
     (CSV + "Missing data,3,2", "missing", "--ignore 'Missing data'"),
     (CSV + ".a,3,2", "missing", "--ignore .a"),
+    ("  dose yes no\n1   10  41 15\n3   40   8 11", "--ignore dose", "--ignore dose"),
+    (",year,a,b\n7,2021,41,15\n2,2019,8,11", "--ignore year", "--ignore year"),
+    ("index,dose,a,b\n4,20,41,15\n1,10,8,11", "--row-labels", "--row-labels --ignore dose"),
+    ("     dose\n[1,]   10 41 15\n[2,]   20  8 11", "column 'dose'", "--row-labels"),
+    ("           pct\n[1,] 41 15  73\n[2,]  8 11  42", "--ignore pct", "--ignore pct"),
+    (",a,b,c,d\nx,41,15,84,58\ny,8,11,16,42", "--ignore c", "--ignore c --ignore d"),
+    (",a,b,c,d\nx,73,41,27,15\ny,42,8,58,11", "--ignore a", "--ignore a --ignore c"),
+    (CSV + "of which fatal,3,4", "a part of another", "--ignore 'of which fatal'"),
     (CODED, "--outcome-column", COLUMNS),
     (CODED.replace(",1", ",a").replace(",2", ",b"), "--outcome-column", COLUMNS),
 ]
@@ -133,6 +142,13 @@ def test_a_doubt_is_told_and_its_option_settles_it(text, told, options):
         '{"columns":["count"],"index":[["x","a"],["x","b"],["z","a"],["z","b"]],'
         '"data":[[41],[15],[8],[11]]}',
         "[[41 15]\n [ 8 11]]",
+        "y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\nAll,All,75",
+        "y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\n,Grand Total,75",
+        "     g       drug placebo\n[1,] Grade 1 41   15     \n[2,] Stage 2  8   11     ",
+        "     [,1] [,2] [,3]\n[1,] < 5  41   15  \n[2,] > 5  8    11  ",
+        '     [,1]   [,2] [,3]\n[1,] "mild" "41" "15"\n[2,] "none" " 8" "11"',
+        "           total\n[1,] 41 15    56\n[2,]  8 11    19",
+        "Response rate by arm\n\n" + CSV,
         "surgery,placebo,\nx,41,15\ny,8,11",
         "Count of id,Column Labels,\nRow Labels,1,2\nno,41,15\nyes,8,11",
         "COUNTA of id,arm,\nresponse,drug,placebo\nno,41,15\nyes,8,11",
@@ -176,6 +192,8 @@ def test_read_as_it_stands(text):
         ",5% glucose,10% glucose\nyes,41,15\nno,8,11",
         "drug,placebo,sham\n3,15,7\n4,11,9",
         "success,41,15\nfailure,8,11\nother,3,4",
+        ",Lugo,Vigo,Ourense\n4,3,15,7\n6,9,11,2\n8,20,4,13",
+        ",a,b\nyes,60,50\nno,40,50\nunsure,3,1",
         "y,g,n\nAA,a,1\nAa,a,2\nAA,b,3\nAa,b,5",
         pd.DataFrame({"A": [5, 10], "B": [7, 3], "C": [1, 2]}),
     ],
@@ -201,6 +219,17 @@ def test_clean_tables_get_no_warning(source):
         ("%,a,b\nno,16,42\nyes,84,58", "percentages"),
         ("y,g,percent\nx,a,84\nx,b,58\nz,a,16\nz,b,42", "percentages"),
         (",a,b\nCR,20,5\nPR,21,10\nORR,41,15\nPD,8,11", "row 'ORR' looks like a subtotal"),
+        (",a,b\nCR,20,5\nPR,21,10\nPD,8,11\nORR,41,15", "row 'ORR' looks like a subtotal"),
+        (",a,b\nCR,2,5\nPR,3,1\nPD,8,1\nCR+PR,5,6\nNE,1,3", "row 'CR+PR' looks like a subtotal"),
+        (",a,b\nyes,84,58\nno,16,42\nn,49,26", "as percentages of row 'n'"),
+        (",Basis,ja,nein,egal\na,490,33,33,33\nb,260,58,40,2", "percentages of column 'Basis'"),
+        ("Table 2. Response (%)\n\n,a,b\nyes,84,58\nno,16,42", "the cells are percentages"),
+        (",a,b\nyes,84,16\nno,58,42\n\nValues are percentages.", "the cells are percentages"),
+        ("response drug placebo\nStage 1 50 949\nType 2 2162 668", "the ends of the labels"),
+        (
+            "y     Arm 1 Arm 2 Arm 3\n10 mg 645   110   964\n20 mg 1732  2747  390",
+            "may end in counts",
+        ),
         (",a,b\nAny,41,15\nmild,20,5\nsevere,21,10\nnone,8,11", "--ignore Any"),
         ("id,a,b\np1,1,0\np2,1,1\np3,0,1\np4,0,0\np5,1,1\np6,0,0", "--outcome-column"),
         (",a,b\ndeath,3/49,5/26\nstroke,4/49,2/26", "exclude each other"),
@@ -219,6 +248,10 @@ def test_other_doubts(text, doubt):
     [
         ("y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\nTotal,-,76", "says 76, and the counts sum to 75"),
         ("│ y ┆ a  ┆ b  │\n│ x ┆ 41 ┆ 15 │\n│ … ┆ …  ┆ …  │\n│ z ┆ 8  ┆ 11 │", "cut short"),
+        (",a,b\nx,4,5\ny,7,2\n\n... (12 more rows)", "cut short"),
+        ("[[3 0]\n [0 1]\n ...\n [2 1]]", "cut short"),
+        ("   a  ...  z\nx  1  ...  7\ny  2  ...  4", "cut short"),
+        ("  a b\nx 1 6\ny 4 1\n [ reached 'max' -- omitted 116 rows ]", "cut short"),
         # A stray last line must not turn the first row of counts into a header.
         ("   trt\ny    a  b\n  x 41 15\n  z  8 11\n  w  5  9\nend", "row 'end', column 'a'"),
     ],
@@ -226,6 +259,20 @@ def test_other_doubts(text, doubt):
 def test_a_refusal_names_its_cause(text, cause):
     with pytest.raises(exactm.InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_sorted_or_filtered_frame_never_has_its_labels_counted_in_silence(seed):
+    rng = random.Random(seed)
+    counts = {name: [rng.randint(0, 40) for _ in range(5)] for name in ("drug", "placebo")}
+    frame = pd.DataFrame(
+        {rng.choice(["dose", "year", "grade"]): rng.sample(range(60), 5), **counts}
+    )
+    frame = frame.iloc[rng.sample(range(5), rng.randint(2, 5))]
+    label, meant = frame.columns[0], tuple(zip(frame.drug, frame.placebo, strict=True))
+    for source in (frame, frame.to_string(), frame.to_csv(), frame.to_json()):
+        assert f"column '{label}'" in read(source).warnings[0]
+        assert read(source, ignore=label).counts == meant
 
 
 def test_missing_cells_are_zero_only_when_asked():

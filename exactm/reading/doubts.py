@@ -10,7 +10,7 @@ from exactm.reading.crossed import Crossed, Line
 from exactm.reading.grid import IF_SUBJECTS, Cell, spelling
 from exactm.reading.numbers import parts
 from exactm.reading.remarks import GROUPS_ADVICE, Remarks, listed
-from exactm.reading.shares import half_in_percent, is_base, is_in_percent, is_share, make_hundreds
+from exactm.reading.shares import half_in_percent, is_base, is_in_percent, make_hundreds, shares_of
 from exactm.reading.totals import sums
 from exactm.tables.table import summed_rows
 from exactm.writing.escape import quoted
@@ -89,11 +89,9 @@ def doubt_lines(
             if i in summed[k] and not vocabulary.means_no(line.label or "", side.labels):
                 _doubt_sum(side, i, confirmed, remarks)
             elif i in repeated:
-                finding = f"{line.name} looks like percentages"
-                remarks.doubt(finding, _AS_COUNTS, f"If so, give --ignore {line.handle}")
+                _doubt_line(line, "percentages", remarks)
             elif line.label is not None and i in subtotals:
-                finding = f"{line.name} looks like a subtotal: it is the sum of some others"
-                remarks.doubt(finding, _AS_COUNTS, f"If so, give --ignore {line.handle}")
+                _doubt_line(line, "a subtotal: it is the sum of some others", remarks)
             elif line.label is not None:
                 _doubt_label(side, i, line in annotated, remarks)
 
@@ -103,21 +101,27 @@ def _announces_percentages(corner: str) -> bool:
     return ends_so or vocabulary.names_percentages(corner)
 
 
+def _doubt_line(line: Line, what: str, remarks: Remarks) -> None:
+    advice = f"If so, give --ignore {line.handle}"
+    remarks.doubt(f"{line.name} looks like {what}", _AS_COUNTS, advice)
+
+
 def _doubt_percentages(finding: str, remarks: Remarks) -> None:
     remarks.doubt(finding, "they were read as counts", "If they are, give the counts instead")
 
 
 def _subtotals(table: Crossed) -> set[int]:
     """The rows that are the sum of a few that stand together, and hardly by chance."""
-    rows, runs = table.cells, defaultdict(list)
+    rows = table.cells
+    beside: defaultdict[tuple[int, ...], set[int]] = defaultdict(set)  # the runs with each sum
     for k in range(2, _LONGEST_RUN + 1):
         for start in range(len(rows) - k + 1):
             if sum(map(any, run := rows[start : start + k])) > 1:
-                runs[tuple(sums(run, len(table.columns)))].append((start - 1, start + k))
+                beside[tuple(sums(run, len(table.columns)))] |= {start - 1, start + k}
     found = set()
     for i, (label, row) in enumerate(zip(table.labels, rows, strict=True)):
-        neighbours = runs.get(tuple(row), [])
-        placed = i == len(rows) - 1 or any(i in pair for pair in neighbours)
+        neighbours = beside[tuple(row)]
+        placed = i == len(rows) - 1 or i in neighbours
         telling = sum(row) >= _UNLABELLED and any(n % 5 for n in row) and placed
         if neighbours and (telling or vocabulary.hints_at_a_sum(label)):
             found.add(i)
@@ -141,19 +145,17 @@ def _doubt_sum(table: Crossed, i: int, confirmed: bool, remarks: Remarks) -> Non
 
 def _doubt_label(table: Crossed, i: int, annotated: bool, remarks: Remarks) -> None:
     line, label, counts = table.rows[i], table.labels[i], table.cells[i]
-    leave_out = f"give --ignore {line.handle}"
     hinted = vocabulary.hints_at_percentages(label) and not annotated
     if vocabulary.is_absence(label) and any(table.labels):
         finding = f"{line.name} may count the subjects whose value is missing"
-        remarks.doubt(finding, _AS_COUNTS, f"To leave them out, {leave_out}")
+        remarks.doubt(finding, _AS_COUNTS, f"To leave them out, give --ignore {line.handle}")
     elif max(counts) <= 100 and (hinted or is_in_percent(table, i)):
-        remarks.doubt(f"{line.name} looks like percentages", _AS_COUNTS, f"If so, {leave_out}")
+        _doubt_line(line, "percentages", remarks)
     elif is_base(table, i):
         others = f"the other {line.direction}s"
         _doubt_percentages(f"{others} add up to 100, as percentages of {line.name} would", remarks)
     elif i and vocabulary.names_a_part(label):
-        finding = f"{line.name} looks like a part of another {line.direction}"
-        remarks.doubt(finding, _AS_COUNTS, f"If so, {leave_out}")
+        _doubt_line(line, f"a part of another {line.direction}", remarks)
     elif _holds_trials(table, i):
         remarks.doubt(
             f"{line.name} looks like the number of trials, which includes the events",
@@ -174,27 +176,21 @@ def _holds_trials(table: Crossed, i: int) -> bool:
 
 def doubt_sizes(table: Crossed, cells: _Cells, remarks: Remarks) -> bool:
     """Hold the counts against `41 (83.7%)` and `drug (N=49)`. Return whether these go by rows."""
-    sides = table, table.transposed()
-    for side in sides:
+    for side in (table, table.transposed()):
         for line, counts in zip(side.rows, side.cells, strict=True):
             if vocabulary.stated_size(line.label or "") not in (None, sum(counts)):
                 _doubt_size(f"the counts of {line.name} sum to {sum(counts):,}", remarks)
     shares = [
-        (percentage, table.cells[i][j], i, j)
+        (percentage, i, j)
         for i, row in enumerate(table.rows)
         for j, column in enumerate(table.columns)
         if (row, column) in cells and (percentage := parts(cells[row, column])[2])
     ]
     if not shares:
         return False
-    of_rows, of_columns = ([sum(counts) for counts in side.cells] for side in sides)
-    if all(is_share(p, n, of_columns[j]) for p, n, _, j in shares):
-        return False
-    if all(is_share(p, n, of_rows[i]) for p, n, i, _ in shares):
-        return True
-    if not all(is_share(p, n, sum(of_rows)) for p, n, _, _ in shares):
+    if (whole := shares_of(shares, table.cells)) is None:
         _doubt_size("the percentages beside the counts are not shares of their sums", remarks)
-    return False
+    return whole == "rows"
 
 
 def _doubt_size(finding: str, remarks: Remarks) -> None:

@@ -36,7 +36,7 @@ def find_header(rows: list[Row], remarks: Remarks) -> Headed:
     if header is False or len(rows) == 1:
         return Headed(_columns(None, rows), rows, "", has_stub)
 
-    counted = [j for j, column in enumerate(_columns(None, rows[1:])) if _has_counts(column)]
+    counted = _with_counts(rows[1:])
     counted = [j for j in counted if j] or counted or [*range(len(rows[0].cells))]
     depth = 1
     while not grid.in_memory and depth + 1 < len(rows) and _goes_on(rows, depth, counted):
@@ -63,7 +63,7 @@ def _is_only_numbering(rows: list[Row], remarks: Remarks) -> bool:
     if len(rows) < 4 or [cell.text for cell in rows[0].cells[:2]] != ["", "[,1]"]:
         return False
     first, *rest = (row.cells for row in rows[1:])
-    counted = [j for j, column in enumerate(_columns(None, rows[2:])) if j and _has_counts(column)]
+    counted = [j for j in _with_counts(rows[2:]) if j]
     name, cells = first[0], [first[j] for j in counted]
     inner = [row[j] for row in rest for j in counted]
     evidence = weigh(name.text, [row[0].text for row in rest], cells, inner)
@@ -92,8 +92,10 @@ def _columns(names: Sequence[str] | None, rows: list[Row]) -> list[Column]:
     return [Column(None if names is None else names[j], cells) for j, cells in columns]
 
 
-def _has_counts(column: Column) -> bool:
-    return any(cell.is_count for cell in column.cells)
+def _with_counts(rows: list[Row]) -> list[int]:
+    """The places of the columns that hold any count."""
+    columns = enumerate(_columns(None, rows))
+    return [j for j, column in columns if any(cell.is_count for cell in column.cells)]
 
 
 def _goes_on(rows: list[Row], depth: int, counted: list[int]) -> bool:
@@ -106,7 +108,7 @@ def _goes_on(rows: list[Row], depth: int, counted: list[int]) -> bool:
         numbers = rows[depth - 1].cells[0].text and any(cell.is_count for cell in upper)
         captions = all(is_caption(cell.text) for cell in lower)
         return (
-            _has_counts(Column(None, rows[-1].cells))
+            any(cell.is_count for cell in rows[-1].cells)
             and not numbers
             and (spans or unnamed or captions)
         )

@@ -115,11 +115,11 @@ def _without_grand_total(columns: list[Column], remarks: Remarks) -> list[Column
     """A last row such as `Total, -, 75` is checked and left out."""
     first, second, counts = (column.cells for column in columns)
     last = {first[-1].text, second[-1].text} - {"", "-"}
-    has_margins = any(is_total(cell.text) for cell in (*first[:-1], *second[:-1]))
-    if not (last and all(map(is_total, last))) or (
-        has_margins and second[-1].text not in ("", "-")
-    ):
+    if not (last and all(map(is_total, last))):
         return columns
+    earlier = (*first[:-1], *second[:-1])
+    if second[-1].text not in ("", "-") and any(is_total(cell.text) for cell in earlier):
+        return columns  # it is the corner of the margins, which are checked later
     numbers = Numbers(counts, remarks)
     *each, stated = (numbers.read(cell, f"count {k}") for k, cell in enumerate(counts, 1))
     if stated != sum(each):

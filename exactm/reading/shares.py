@@ -1,6 +1,7 @@
 """The arithmetic that shows whole numbers to be percentages."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from exactm.reading.crossed import Crossed
 from exactm.reading.totals import sums
@@ -10,9 +11,8 @@ _SMALLEST_BASE = 10
 
 def make_hundreds(rows: Sequence[Sequence[int]]) -> bool:
     """Whether each column adds up to 100, but for rounding."""
-    columns = zip(*rows, strict=True)
     slack = min((len(rows) - 1) // 2, 2)
-    return len(rows) > 1 and all(abs(sum(column) - 100) <= slack for column in columns)
+    return len(rows) > 1 and all(abs(total - 100) <= slack for total in sums(rows, len(rows[0])))
 
 
 def is_base(table: Crossed, i: int) -> bool:
@@ -38,16 +38,21 @@ def _repeat(shares: list[list[int]], counts: list[list[int]]) -> bool:
     """Whether they are the counts in percent of their rows, of their columns or of all."""
     if shares == counts or not any(0 < n < 100 for row in shares for n in row):
         return False
+    placed = [(str(p), i, j) for i, row in enumerate(shares) for j, p in enumerate(row)]
+    return any(map(any, counts)) and shares_of(placed, counts) is not None
+
+
+def shares_of(
+    percentages: list[tuple[str, int, int]], counts: list[list[int]]
+) -> Literal["columns", "rows", "all"] | None:
+    """What the percentages, each with its row and column, take the counts to be shares of."""
     of_rows, of_columns = list(map(sum, counts)), sums(counts, len(counts[0]))
     total = sum(of_rows)
-    cells = [
-        (str(shares[i][j]), n, (of_rows[i], of_columns[j], total))
-        for i, row in enumerate(counts)
-        for j, n in enumerate(row)
-    ]
-    return total > 0 and any(
-        all(is_share(p, n, wholes[k]) for p, n, wholes in cells) for k in range(3)
-    )
+    if all(_is_share(p, counts[i][j], of_columns[j]) for p, i, j in percentages):
+        return "columns"
+    if all(_is_share(p, counts[i][j], of_rows[i]) for p, i, j in percentages):
+        return "rows"
+    return "all" if all(_is_share(p, counts[i][j], total) for p, i, j in percentages) else None
 
 
 def is_in_percent(table: Crossed, i: int) -> bool:
@@ -57,7 +62,7 @@ def is_in_percent(table: Crossed, i: int) -> bool:
 
     def match(counts: list[int], wholes: list[int]) -> bool:
         cells = zip(table.cells[i], counts, wholes, strict=True)
-        return counts != table.cells[i] and all(is_share(str(p), n, w) for p, n, w in cells)
+        return counts != table.cells[i] and all(_is_share(str(p), n, w) for p, n, w in cells)
 
     before, width = table.cells[i - 1], len(table.columns)
     if abs(sum(table.cells[i]) - 100) <= width and match(before, [sum(before)] * width):
@@ -66,7 +71,7 @@ def is_in_percent(table: Crossed, i: int) -> bool:
     return i == len(table.rows) - 1 and any(match(row, wholes) for row in table.cells[:i])
 
 
-def is_share(percentage: str, count: int, whole: int) -> bool:
+def _is_share(percentage: str, count: int, whole: int) -> bool:
     """Whether `percentage` is count / whole, rounded to the decimals that it has."""
     units, _, decimals = percentage.replace(",", ".").replace("·", ".").partition(".")
     if not (units + decimals).isdecimal() or not whole:

@@ -24,6 +24,7 @@ RUNS = [
     ["simulate", "--sizes", "1,1", "--draws", "5"],
     ["estimate", "2 6; 7 2", "--draws", "500", "--seed", "1"],
     ["power", "--sizes", "3,2", "--theta", "0.2,0.7"],
+    ["compare", "2 6; 7 2"],
 ]
 CALLS = {
     "m_test": lambda: exactm.m_test(TABLE),
@@ -39,7 +40,22 @@ CALLS = {
     "power": lambda: exactm.power((3, 2)),
     "fisher_test": lambda: exactm.fisher_test(TABLE),
     "barnard_test": lambda: exactm.barnard_test(TABLE),
+    "compare": lambda: exactm.compare(TABLE),
+    "crosstab": lambda: exactm.crosstab(["a", "a", "b", "b"], ["x", "y", "x", "y"]),
+    "explore": lambda: exactm.explore(TABLE),
+    # What those results hold in turn.
+    "check route": lambda: exactm.check([[1, 0], [0, 1]]).pvalue[0],
+    "vectors case": lambda: exactm.vectors(tables=[TABLE]).cases[0],
+    "power test": lambda: exactm.power((3, 2))["m-test"],
+    "power calibrated": lambda: exactm.power((3, 2))["m-test"].calibrated,
+    "power rate": lambda: simulated_power()["m-test"].average_power,
+    "barnard maximum": lambda: exactm.barnard_test(TABLE).pvalue,
+    "compare opinion": lambda: exactm.compare(TABLE).tests["fisher"],
 }
+
+
+def simulated_power():
+    return exactm.power((3, 2), method="simulate", draws=500, seed=1)
 
 
 def parameters(name):
@@ -96,12 +112,6 @@ def interface():
 
 def test_nothing_released_is_gone():
     today = interface()
-    # These defaults are None, so that saying nothing can be told apart. They mean what they did.
-    for name, items in today["names"].items():
-        items += ["groups='columns'"] * ("groups=None" in items)
-        items += ["outcomes=2", "alternative='two-sided'"] * (
-            name == "vectors" and "outcomes=None" in items
-        )
     for part, entries in json.loads(PINNED.read_text(encoding="utf-8")).items():
         for name, items in entries.items():
             assert set(items) - set(today[part][name]) == set(), (part, name)

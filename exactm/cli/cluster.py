@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactm.errors import InputError, WorkerError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 CONNECT_SECONDS = 10
 

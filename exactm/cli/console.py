@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from typing import Any, TextIO
 
 from exactm.errors import InputError
-from exactm.limits import Progress, ignore_progress
-from exactm.writing.escape import for_terminal
+from exactm.progress import Progress, ignore_progress
+from exactm.quoting import for_terminal
 
 _QUIET_SECONDS = 0.7
 _REDRAW_SECONDS = 0.2

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.quoting import quoted
 from exactm.tables.design import ALTERNATIVES
-from exactm.writing.escape import quoted
 from exactm.writing.rationals import MAX_DIGITS, SHOWN_DIGITS
 
 Command = Callable[..., Any]

@@ -19,9 +19,11 @@ from exactm.comparison.rankings import TITLES
 from exactm.comparison.shares import Shares, chance_bits, odds
 from exactm.comparison.tallies import Ladder, Tallies, Vector, monomial, ordered, vectors
 from exactm.comparison.tally_cost import tally_work, vector_seconds
-from exactm.limits import Cost, Progress, capped_exp, gcd_seconds, log_binomial, product_seconds
 from exactm.model.arithmetic import multinomial
 from exactm.model.closed_forms import row_sum_vectors
+from exactm.planning.limits import Cost
+from exactm.planning.rough import capped_exp, gcd_seconds, log_binomial, product_seconds
+from exactm.progress import Progress
 from exactm.tables.design import Design
 
 TESTS = 2

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exactm.comparison.fisher import as_two_by_two
 from exactm.comparison.nuisance import Cell, Maximum, NullChance, maximum_cost
 from exactm.inference.wording import table_blocks
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table
 from exactm.writing.report import Block, Report, exact_figure

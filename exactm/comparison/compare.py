@@ -10,8 +10,9 @@ from exactm.comparison.bayes import log10_bayes_factor
 from exactm.comparison.opinions import Opinion
 from exactm.comparison.rankings import TITLES
 from exactm.inference.wording import table_blocks
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, check_limits, ignore_progress
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, check_limits
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table

@@ -12,8 +12,10 @@ from gmpy2 import divexact, mpq, mpz
 from exactm.comparison.tallies import Ladder, Tallies, ordered, vectors
 from exactm.comparison.tally_cost import listing_cost, tally_work
 from exactm.engines.tail import Tail
-from exactm.limits import Cost, Progress, gcd_seconds, log_binomial, product_seconds
 from exactm.model.arithmetic import binomial, multinomial
+from exactm.planning.limits import Cost
+from exactm.planning.rough import gcd_seconds, log_binomial, product_seconds
+from exactm.progress import Progress
 from exactm.tables.table import Counts, column_sums, columns
 
 

@@ -12,8 +12,8 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactm.comparison.rate import CONFIDENCE, Rate
-from exactm.limits import log_binomial
 from exactm.monte_carlo.interval import clopper_pearson
+from exactm.planning.rough import log_binomial
 
 Integers = NDArray[np.int64]
 Doubles = NDArray[np.float64]

@@ -8,7 +8,8 @@ from gmpy2 import mpq
 from exactm.comparison.conditional import plan
 from exactm.errors import InputError
 from exactm.inference.wording import table_blocks
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, ignore_progress, refuse_past_limits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 from gmpy2 import lcm, mpq, mpz
 
-from exactm.limits import Cost
 from exactm.model.arithmetic import binomial
+from exactm.planning.limits import Cost
 from exactm.writing.rationals import SHOWN_DIGITS, fraction_text, nearest_double, readable
 
 Cell = tuple[int, int]

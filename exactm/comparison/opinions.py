@@ -13,8 +13,8 @@ from exactm.comparison.fisher import fisher_test
 from exactm.errors import TooLargeError
 from exactm.inference.bounds import log10_bounds, positional, range_texts
 from exactm.inference.significance import m_test, probability
-from exactm.limits import Progress
 from exactm.monte_carlo.estimation import estimate
+from exactm.progress import Progress
 from exactm.tables.table import Table, column_sums
 from exactm.writing.rationals import (
     SHOWN_DIGITS,

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactm.comparison.nuisance import Cell, Maximum
 from exactm.comparison.rate import Rate
 from exactm.comparison.shares import Shares, as_shares, shares_record
-from exactm.limits import Cost, refuse_past_limits
+from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.design import Design
 from exactm.writing.rationals import fraction_text
 from exactm.writing.report import Block, Report, exact_figure

@@ -10,17 +10,16 @@ from exactm.comparison.performance import FEWER_DIGITS, Performance
 from exactm.comparison.shares import Shares, as_shares
 from exactm.comparison.simulated import Simulation
 from exactm.comparison.study import PowerStudy, with_points
-from exactm.limits import (
+from exactm.monte_carlo.simulation import checked_draws, checked_seed
+from exactm.planning.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
     Cost,
-    Progress,
     check_limits,
     describe_seconds,
-    ignore_progress,
     refuse_past_limits,
 )
-from exactm.monte_carlo.simulation import checked_draws, checked_seed
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design, as_design, one_of
 from exactm.tables.probabilities import as_probability
 

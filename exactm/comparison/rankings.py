@@ -15,7 +15,7 @@ from exactm.comparison.nuisance import Cell, NullChance, maximum_cost
 from exactm.errors import InputError
 from exactm.inference.distribution import cost as distribution_cost
 from exactm.inference.distribution import distribution
-from exactm.limits import Cost
+from exactm.planning.limits import Cost
 from exactm.tables.design import Alternative, Design, as_design
 
 TITLES = {

@@ -26,7 +26,8 @@ from exactm.comparison.rankings import TITLES
 from exactm.comparison.rate import CONFIDENCE, Rate
 from exactm.comparison.shares import Shares, equal_shares
 from exactm.errors import InputError
-from exactm.limits import Cost, Progress
+from exactm.planning.limits import Cost
+from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double, readable
 

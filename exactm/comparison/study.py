@@ -14,7 +14,7 @@ from exactm.comparison.performance import (
     figure_text,
 )
 from exactm.comparison.shares import Shares, as_shares, shares_in_words
-from exactm.limits import Cost, refuse_past_limits
+from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.design import Design
 from exactm.writing.rationals import abridged_fraction, fraction_text, readable
 from exactm.writing.report import Block, Grid, Report, as_text

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from exactm.limits import Cost, capped_exp, log_binomial, product_seconds
+from exactm.planning.limits import Cost
+from exactm.planning.rough import capped_exp, log_binomial, product_seconds
 
 
 class Work(NamedTuple):

@@ -16,7 +16,9 @@ from exactm.comparison.performance import (
     TwoByTwoPerformance,
 )
 from exactm.comparison.shares import Shares, chance_bits, equal_shares
-from exactm.limits import Cost, Progress, gcd_seconds, product_seconds
+from exactm.planning.limits import Cost
+from exactm.planning.rough import gcd_seconds, product_seconds
+from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.writing.rationals import readable
 

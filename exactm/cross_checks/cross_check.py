@@ -10,14 +10,8 @@ from exactm.cross_checks.quadrature import DIGITS, check_digits
 from exactm.cross_checks.report import Check, Route, Status
 from exactm.cross_checks.routes import Answer, Way
 from exactm.errors import TooLargeError
-from exactm.limits import (
-    MEMORY_LIMIT,
-    Cost,
-    Progress,
-    describe_seconds,
-    ignore_progress,
-    refuse_past_limits,
-)
+from exactm.planning.limits import MEMORY_LIMIT, Cost, describe_seconds, refuse_past_limits
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative

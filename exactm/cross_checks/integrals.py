@@ -12,7 +12,8 @@ import sympy
 from gmpy2 import mpq
 
 from exactm.cross_checks.coefficients import Rows, choices
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, gcd_seconds, refuse_past_limits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.rough import gcd_seconds
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative

@@ -11,9 +11,10 @@ from gmpy2 import comb, fac, mpq
 from exactm.cross_checks.coefficients import choices
 from exactm.cross_checks.gauss import Bounded, Integrator, Real, points_for
 from exactm.cross_checks.integrands import OneSided, Powers
-from exactm.engines.probability_cost import multinomials_seconds, probability_bits
 from exactm.errors import InputError, TooLargeError
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, product_seconds, refuse_past_limits
+from exactm.planning.engine_costs import multinomials_seconds, probability_bits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.rough import product_seconds
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, Design

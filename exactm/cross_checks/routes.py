@@ -9,10 +9,13 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactm.cross_checks import integrals, quadrature
-from exactm.engines import probability_cost, staircase
-from exactm.engines.choice import plan
-from exactm.limits import Cost, binomial_seconds, capped_exp, gcd_seconds, ignore_progress
+from exactm.engines import one_sided_2x2 as staircase
 from exactm.model import closed_forms, walks
+from exactm.planning import engine_costs as probability_cost
+from exactm.planning.choice import plan
+from exactm.planning.limits import Cost
+from exactm.planning.rough import binomial_seconds, capped_exp, gcd_seconds
+from exactm.progress import ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, columns
 

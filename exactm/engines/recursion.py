@@ -5,11 +5,13 @@ from math import log
 
 from gmpy2 import mpq
 
-from exactm.engines.staircase import log_paths
+from exactm.engines.one_sided_2x2 import log_paths
 from exactm.engines.tail import Tail
-from exactm.limits import Cost, Progress, capped_exp, gcd_seconds, ignore_progress
 from exactm.model import walks
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
+from exactm.planning.limits import Cost
+from exactm.planning.rough import capped_exp, gcd_seconds
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 

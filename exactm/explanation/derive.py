@@ -11,7 +11,8 @@ from exactm.explanation.route import Route, Step
 from exactm.explanation.terms import Term, terms
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, refuse_past_limits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.progress import Progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count

@@ -8,7 +8,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from exactm.writing.escape import for_markdown, for_terminal
+from exactm.quoting import for_terminal
+from exactm.writing.escape import for_markdown
 from exactm.writing.grid import text_grid
 
 _WRAPPER = textwrap.TextWrapper(80, break_on_hyphens=False, break_long_words=False)

@@ -14,11 +14,12 @@ from gmpy2 import mpq
 
 from exactm.explanation.abridge import kept
 from exactm.inference.significance import probability
-from exactm.limits import Cost, gcd_seconds
 from exactm.model import lattice
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
 from exactm.model.walks import FAILURE, SUCCESS
+from exactm.planning.limits import Cost
+from exactm.planning.rough import gcd_seconds
 from exactm.tables.table import Counts, Table, column_sums
 
 

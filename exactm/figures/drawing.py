@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell
 from exactm.errors import InputError
-from exactm.limits import refuse_past_limits
+from exactm.planning.limits import refuse_past_limits
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
 

@@ -12,8 +12,8 @@ from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell
 from exactm.figures.drawing import doubles, groups_in_words, new_figure
 from exactm.figures.palette import MARK, TESTS
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.monte_carlo.simulation import HYPOTHESES, checked_seed, simulate
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.counts import as_count
 
 if TYPE_CHECKING:

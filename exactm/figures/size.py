@@ -12,7 +12,7 @@ from exactm.comparison import rankings
 from exactm.comparison.nuisance import NullChance
 from exactm.figures.drawing import doubles, groups_in_words, new_figure
 from exactm.figures.palette import MARK, TESTS
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.probabilities import as_probability
 from exactm.writing.rationals import nearest_double, readable
 

@@ -10,7 +10,7 @@ import numpy as np
 from exactm.comparison import rankings
 from exactm.figures.drawing import as_grid, groups_in_words, new_figure, whole_ticks
 from exactm.figures.palette import PROBABILITY, PROBABILITY_SHADES
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.design import Alternative
 
 if TYPE_CHECKING:

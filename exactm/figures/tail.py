@@ -11,10 +11,10 @@ from exactm.comparison import rankings
 from exactm.comparison.fisher import as_two_by_two
 from exactm.figures.drawing import as_grid, new_figure, whole_ticks
 from exactm.figures.palette import MARK, PROBABILITY_SHADES, TAIL
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.quoting import quoted
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
-from exactm.writing.escape import quoted
 from exactm.writing.rationals import readable
 
 if TYPE_CHECKING:

@@ -7,15 +7,10 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactm.engines import recursion
-from exactm.limits import (
-    MEMORY_LIMIT,
-    WORK_LIMIT,
-    Cost,
-    Progress,
-    capped_exp,
-    refuse_past_limits,
-)
 from exactm.model.walks import null_distribution
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.rough import capped_exp
+from exactm.progress import Progress
 from exactm.tables.design import Alternative, Design, as_design
 from exactm.tables.table import Counts
 

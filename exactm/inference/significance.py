@@ -4,21 +4,15 @@ from typing import Unpack
 
 from gmpy2 import mpq
 
-from exactm.engines import probability_cost, staircase
-from exactm.engines.choice import METHODS, Method, plan
-from exactm.engines.parallel import Workers, check_workers
+from exactm.engines import one_sided_2x2 as staircase
 from exactm.errors import TooLargeError
 from exactm.inference.result import Result
-from exactm.limits import (
-    MEMORY_LIMIT,
-    WORK_LIMIT,
-    Cost,
-    Progress,
-    check_limits,
-    ignore_progress,
-    refuse_past_limits,
-)
 from exactm.model import closed_forms
+from exactm.planning import engine_costs as probability_cost
+from exactm.planning.choice import METHODS, Method, plan
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, check_limits, refuse_past_limits
+from exactm.planning.workers import Workers, check_workers
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, one_of

@@ -1,7 +1,7 @@
 """A table and its null hypothesis in words, with the user's labels."""
 
+from exactm.quoting import for_terminal
 from exactm.tables.table import Table
-from exactm.writing.escape import for_terminal
 from exactm.writing.report import Block
 
 EXCLUDES_EQUALITY = (

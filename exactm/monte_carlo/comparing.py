@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from exactm.limits import Cost, refuse_past_limits
 from exactm.monte_carlo.one_sided import OneSided
 from exactm.monte_carlo.simulation import Integers, as_counts
 from exactm.monte_carlo.two_sided import TwoSided
+from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.table import Counts
 
 FEWER_DRAWS = "Or ask for fewer draws."

@@ -11,13 +11,14 @@ from gmpy2 import mpq
 
 from exactm.errors import InputError, TooLargeError
 from exactm.inference.bounds import bounds_in_words, log10_bounds
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, refuse_past_limits
 from exactm.monte_carlo import simulation
 from exactm.monte_carlo.comparing import FEWER_DRAWS, Comparer
 from exactm.monte_carlo.interval import clopper_pearson
 from exactm.monte_carlo.isolation import Job, isolated, scaled
 from exactm.monte_carlo.result import Estimate
 from exactm.monte_carlo.weighted import Sampler, Weights
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.progress import Progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, Design

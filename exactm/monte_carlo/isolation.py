@@ -6,7 +6,7 @@ from typing import TypeVar
 import gmpy2
 import numpy as np
 
-from exactm.limits import Progress
+from exactm.progress import Progress
 
 _Result = TypeVar("_Result")
 

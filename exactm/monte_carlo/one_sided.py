@@ -24,10 +24,10 @@ from numpy.typing import NDArray
 from exactm.errors import TooLargeError
 from exactm.inference.bounds import log_tail_bounds
 from exactm.inference.significance import probability
-from exactm.limits import Cost, refuse_past_limits
 from exactm.monte_carlo import logarithms
 from exactm.monte_carlo.logarithms import PRECISE, ROUNDING, Doubles
 from exactm.monte_carlo.simulation import Integers
+from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.table import Counts, Table, column_sums
 from exactm.writing.rationals import nearest_double
 

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactm.errors import InputError
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Progress, capped_exp, refuse_past_limits
 from exactm.monte_carlo.isolation import Job, isolated
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.rough import capped_exp
+from exactm.progress import Progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of
 from exactm.tables.table import Counts

@@ -11,9 +11,10 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpz
 
-from exactm.limits import Cost, product_seconds, refuse_past_limits
 from exactm.monte_carlo import logarithms
 from exactm.monte_carlo.simulation import Integers
+from exactm.planning.limits import Cost, refuse_past_limits
+from exactm.planning.rough import product_seconds
 from exactm.tables.table import Counts
 
 

@@ -3,6 +3,7 @@
 from itertools import groupby, pairwise, takewhile
 
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
 from exactm.reading.evidence import are_consecutive, numbers_rows
 from exactm.reading.grid import (
     DRESSED,
@@ -16,7 +17,6 @@ from exactm.reading.grid import (
 )
 from exactm.reading.remarks import Remarks
 from exactm.reading.vocabulary import is_peer
-from exactm.writing.escape import quoted
 
 _MOST_NOTES = 3
 _IF_NO_DATA = ". If it is a header, give --header; if it is a title, put an empty line under it"

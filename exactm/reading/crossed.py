@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.remarks import answers_to, listed
-from exactm.writing.escape import quoted
 
 _LONGEST_HANDLE = 60
 

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterator
 
 from exactm.errors import InputError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 # The longer marks come first, since UTF-32's begins like UTF-16's.
 _MARKS = {

@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.grid import Grid
 from exactm.reading.objects import labelled_grid, object_grid
 from exactm.reading.remarks import Remarks
-from exactm.writing.escape import quoted
 
 _PAIR = r"""\(\s*(['"]?)(.*?)\1, (['"]?)(.*)\3\)|\["?(.*?)"?,"?(.*?)"?\]"""
 

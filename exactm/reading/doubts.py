@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading import vocabulary
 from exactm.reading.crossed import Crossed, Line
 from exactm.reading.grid import IF_SUBJECTS, Cell, spelling
@@ -13,7 +14,6 @@ from exactm.reading.remarks import GROUPS_ADVICE, Remarks, listed
 from exactm.reading.shares import half_in_percent, is_base, is_in_percent, make_hundreds, shares_of
 from exactm.reading.totals import sums
 from exactm.tables.table import summed_rows
-from exactm.writing.escape import quoted
 
 _AS_COUNTS = "it was read as counts"
 

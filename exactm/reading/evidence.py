@@ -5,10 +5,10 @@ from enum import IntEnum
 from itertools import groupby, pairwise
 from typing import Any
 
+from exactm.quoting import quoted
 from exactm.reading.grid import NAME_THE_COLUMNS, Cell, Column
 from exactm.reading.remarks import Remarks, listed
 from exactm.reading.vocabulary import is_peer, names_variable
-from exactm.writing.escape import quoted
 
 _FLAGS = {"row": "--header or --no-header", "column": "--row-labels or --no-row-labels"}
 # The fewest rows of codes that look like subjects, with a header and no row labels; or otherwise.

@@ -9,12 +9,12 @@ from dataclasses import replace
 from typing import IO, Any, Unpack
 
 from exactm.errors import InputError, TableWarning
+from exactm.quoting import quoted
 from exactm.reading.options import Groups, Options, Reading, TableLike, checked_options
 from exactm.reading.remarks import GROUPS_ADVICE, Remarks
 from exactm.tables.counts import checked_counts
 from exactm.tables.design import check_shape
 from exactm.tables.table import Table, summed_rows
-from exactm.writing.escape import quoted
 
 _FEW_ROWS = 10  # more could be subjects
 

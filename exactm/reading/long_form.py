@@ -4,6 +4,7 @@ import re
 from itertools import product
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.crossed import Crossed
 from exactm.reading.evidence import numbers_rows
 from exactm.reading.grid import (
@@ -24,7 +25,6 @@ from exactm.reading.vocabulary import (
     names_counts,
     names_variable,
 )
-from exactm.writing.escape import quoted
 
 _MOST_PAIRS = 6
 _PAIR = r"\(('.*'|[^',]+), ('.*'|[^',]+)\)|([^/]+) / ([^/]+)"

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
 from exactm.reading import doubts
 from exactm.reading.block import doubt_stacking, find_block
 from exactm.reading.crossed import Crossed, Line, lines
@@ -17,7 +18,6 @@ from exactm.reading.totals import Ignored, without_totals
 from exactm.reading.trials import trials_line, with_trials
 from exactm.tables.counts import MAX_CELLS
 from exactm.tables.table import Labels, Table
-from exactm.writing.escape import quoted
 
 
 def interpret(grid: Grid, remarks: Remarks) -> Table:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.grid import ANNOTATED, Cell
 from exactm.reading.remarks import Remarks
 from exactm.tables.counts import as_count
-from exactm.writing.escape import quoted
 
 _OTHER_MARK = {".": ",", ",": "."}
 _SPACERS = " '’\xa0\u202f\u2009"

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
 from exactm.reading.grid import (
     EMPTY,
     MAX_GRID,
@@ -21,7 +22,6 @@ from exactm.reading.grid import (
 from exactm.reading.options import Options
 from exactm.reading.vocabulary import names_counts
 from exactm.tables.counts import checked_rows
-from exactm.writing.escape import quoted
 
 _SLICE = 50_000
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.grid import Grid, spelling
 from exactm.reading.options import Options
-from exactm.writing.escape import quoted
 
 GROUPS_ADVICE = "If the rows are the groups, give --groups rows; if not, --groups columns"
 _MOST_LISTED = 12

@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
 from exactm.reading.crossed import Crossed
 from exactm.reading.grid import (
     MAX_SUBJECTS,
@@ -20,7 +21,6 @@ from exactm.reading.numbers import Numbers
 from exactm.reading.remarks import Remarks, listed
 from exactm.reading.tally import Tally
 from exactm.reading.vocabulary import is_absence, is_total, names_counts
-from exactm.writing.escape import quoted
 
 _TITLE_LINES = 50
 _BATCH = 50_000

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from exactm.errors import TooLargeError
+from exactm.quoting import quoted
 from exactm.reading.crossed import Crossed, lines
 from exactm.reading.grid import (
     Cell,
@@ -13,7 +14,6 @@ from exactm.reading.grid import (
 )
 from exactm.reading.remarks import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
-from exactm.writing.escape import quoted
 
 _RARE, _MOST_COMPARED, _FEW_SUBJECTS = 2, 50, 10
 _DEBRIS = r"[\t\n]|</?\w+>|&\w+;"  # what pasting leaves around a label

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.crossed import Crossed, Line
 from exactm.reading.grid import Cell
 from exactm.reading.numbers import Numbers
 from exactm.reading.remarks import Remarks
-from exactm.writing.escape import quoted
 
 
 def trials_line(table: Crossed, remarks: Remarks) -> Line | None:

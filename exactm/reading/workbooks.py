@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
 from exactm.reading.grid import EMPTY, MAX_GRID, TOO_MANY_CELLS, Cell, Grid, cell_of
 from exactm.reading.remarks import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
-from exactm.writing.escape import quoted
 
 MAX_UNPACKED_BYTES = 10_000_000
 MAX_UNPACKED_SUBJECT_BYTES = 50_000_000

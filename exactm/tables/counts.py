@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 MAX_CELLS = 10_000
 MAX_COUNT = 10**15  # below 2**53, so a whole double in range is the integer that was meant

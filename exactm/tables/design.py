@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Literal, TypeVar, get_args
 
 from exactm.errors import InputError
-from exactm.limits import log_binomial
+from exactm.planning.rough import log_binomial
+from exactm.quoting import quoted
 from exactm.tables.counts import MAX_CELLS, as_count, check_cells
-from exactm.writing.escape import quoted
 
 Alternative = Literal["two-sided", "less", "greater"]
 ALTERNATIVES: tuple[Alternative, ...] = get_args(Alternative)

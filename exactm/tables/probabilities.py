@@ -8,7 +8,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactm.errors import InputError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 _NUMBER = re.compile(r"[0-9]+/0*[1-9][0-9]*|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,4})?")
 _LONGEST = 1000

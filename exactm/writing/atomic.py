@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from exactm.errors import InputError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 
 @contextmanager

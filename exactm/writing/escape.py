@@ -1,7 +1,8 @@
 """Users' text stays text: each function makes it inert in one medium."""
 
 import re
-import unicodedata
+
+from exactm.quoting import for_terminal
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -14,19 +15,6 @@ _LATEX = {
     "]": "{]}",
     "*": "{*}",
 } | {special: "\\" + special for special in "&%$#_{}"}
-_INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
-
-
-def for_terminal(text: str) -> str:
-    r"""Spell out line breaks, escape sequences and other invisible controls.
-
-    >>> print(for_terminal("red\x1b[31m\n"))
-    red\x1b[31m\n
-    """
-    return "".join(
-        ascii(character)[1:-1] if unicodedata.category(character) in _INVISIBLE else character
-        for character in text
-    )
 
 
 def for_html(text: str) -> str:
@@ -60,8 +48,3 @@ def for_csv(text: str) -> str:
     ("'=1+1", 'placebo')
     """
     return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + for_terminal(text)
-
-
-def quoted(text: str, longest: int = 40) -> str:
-    """A short, inert quotation for a message."""
-    return "'" + for_terminal(text[:longest]) + "..." * (len(text) > longest) + "'"

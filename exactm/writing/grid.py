@@ -3,7 +3,8 @@
 import unicodedata
 from collections.abc import Sequence
 
-from exactm.writing.escape import for_html, for_terminal
+from exactm.quoting import for_terminal
+from exactm.writing.escape import for_html
 
 
 def text_grid(rows: Sequence[Sequence[str]], left: int = 1) -> str:

@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 
 from gmpy2 import mpq
 
-from exactm.writing.escape import for_html, for_terminal
+from exactm.quoting import for_terminal
+from exactm.writing.escape import for_html
 from exactm.writing.grid import html_grid, text_grid
 from exactm.writing.rationals import SHOWN_DIGITS, abridged_fraction, fraction_text, readable
 

@@ -17,8 +17,8 @@ from functools import partial
 from multiprocessing import get_context
 
 import exactm
-from exactm.engines.choice import plan
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.choice import plan
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.table import inline
 from exactm.writing.grid import text_grid
 

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 import exactm
 from exactm.cli.main import exactm as cli
 from exactm.cross_checks import gauss, integrals, quadrature
-from exactm.engines import boundary
+from exactm.engines import two_sided_2x2 as boundary
 from exactm.model import closed_forms, walks
 from tests import brute_force
 

@@ -14,8 +14,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.engines import boundary, fixed_row, middle, recursion, staircase, tallies
-from exactm.engines.choice import plan
+from exactm.engines import one_sided_2x2 as staircase
+from exactm.engines import recursion
+from exactm.engines import three_by_two as fixed_row
+from exactm.engines import two_sided_2x2 as boundary
+from exactm.engines.meet_in_middle import join as middle
+from exactm.engines.meet_in_middle import tallies
+from exactm.planning.choice import plan
 from exactm.tables.design import Design
 from tests import brute_force
 

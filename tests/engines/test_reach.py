@@ -3,8 +3,8 @@
 import pytest
 
 import exactm
-from exactm.engines.choice import plan
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.choice import plan
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 
 FONTANELLA = (8, 46), (28, 73), (72, 69), (126, 86)  # R package contingencytables
 EMPLOYMENT = (48, 120, 251, 147, 174, 94), (34, 84, 127, 96, 94, 45)  # R package vcd

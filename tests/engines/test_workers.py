@@ -15,7 +15,7 @@ from distributed import Client, LocalCluster
 
 import exactm
 from exactm.cli import cluster as connection
-from exactm.engines import parallel
+from exactm.planning import workers as parallel
 
 # The urns of the mtest vignette, and their p-value from known_answers.json.
 URNS = [[3, 4, 1, 3], [3, 5, 2, 2], [3, 0, 6, 1]]

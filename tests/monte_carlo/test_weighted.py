@@ -13,9 +13,9 @@ from gmpy2 import mpq
 from scipy import stats
 
 import exactm
-from exactm.limits import DEFAULT_LIMIT
 from exactm.monte_carlo import densities, lines, weighted
 from exactm.monte_carlo.urn import Draws, Urn
+from exactm.planning.limits import DEFAULT_LIMIT
 from exactm.tables.design import Design
 from tests import brute_force
 from tests.monte_carlo import tiny_pvalues

@@ -8,7 +8,8 @@ import click
 from exactm.cli import options
 from exactm.cli.console import output_stream, print_json_tables, progress_bar
 from exactm.inference.distribution import Entry, cost, distribution
-from exactm.limits import Cost, capped_exp, decimal_seconds, refuse_past_limits
+from exactm.planning.limits import Cost, refuse_past_limits
+from exactm.planning.rough import capped_exp, decimal_seconds
 from exactm.tables.design import as_design
 from exactm.tables.table import inline
 from exactm.writing.grid import text_grid

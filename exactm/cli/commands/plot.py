@@ -9,8 +9,8 @@ import exactm
 from exactm.cli import options, table_options
 from exactm.cli.console import note
 from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.writing.atomic import atomic_file
-from exactm.writing.escape import quoted
 
 _FORMATS = ("png", "svg", "pdf")
 

@@ -8,11 +8,11 @@ import click
 from exactm.cli import options, table_options
 from exactm.cli.cluster import dask_executor
 from exactm.cli.console import note, print_json, progress_bar
-from exactm.engines.choice import METHODS
 from exactm.errors import TooLargeError
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT
+from exactm.planning.choice import METHODS
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 
 
 @click.command(epilog=table_options.TABLE_HELP)

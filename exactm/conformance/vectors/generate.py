@@ -13,8 +13,9 @@ from exactm.conformance.vectors.sampling import Sampler
 from exactm.conformance.vectors.shipped import load_suites
 from exactm.conformance.vectors.solving import cases_cost, solve, whole_designs
 from exactm.errors import InputError
-from exactm.limits import MEMORY_LIMIT, WORK_LIMIT, Progress, ignore_progress, refuse_past_limits
 from exactm.model.walks import count_tables
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count

@@ -13,8 +13,8 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactm.inference.significance import probability
-from exactm.limits import Cost
 from exactm.model.walks import count_tables
+from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table, columns
 from exactm.writing.rationals import natural_log

@@ -11,10 +11,10 @@ from typing import Any
 
 from exactm.conformance.vectors.layout import FORMAT
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
 from exactm.reading.decoding import decode
 from exactm.reading.intake import as_table
 from exactm.tables.table import Counts, Table
-from exactm.writing.escape import quoted
 
 FilePath = str | os.PathLike[str]
 Record = dict[str, Any]

@@ -7,18 +7,12 @@ from gmpy2 import mpq
 
 from exactm.conformance.vectors import flags, landscape
 from exactm.conformance.vectors.cases import Case, case_id
-from exactm.engines.choice import plan
 from exactm.inference.distribution import cost as listing_cost
 from exactm.inference.distribution import distribution
-from exactm.limits import (
-    MEMORY_LIMIT,
-    WORK_LIMIT,
-    Cost,
-    Progress,
-    capped_exp,
-    ignore_progress,
-    refuse_past_limits,
-)
+from exactm.planning.choice import plan
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.rough import capped_exp
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table
 

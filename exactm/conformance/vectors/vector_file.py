@@ -15,7 +15,7 @@ from exactm.conformance.vectors.records import (
     table_of,
 )
 from exactm.errors import InputError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 _POSITIVE = "[1-9][0-9]*"
 

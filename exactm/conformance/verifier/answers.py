@@ -21,9 +21,9 @@ from exactm.conformance.vectors.shipped import load_suites
 from exactm.conformance.vectors.solving import solve
 from exactm.conformance.verifier.replies import EXTRAS, KEYS, Reply, read_reply
 from exactm.errors import InputError
-from exactm.limits import Progress
+from exactm.progress import Progress
+from exactm.quoting import quoted
 from exactm.tables.table import Counts
-from exactm.writing.escape import quoted
 from exactm.writing.rationals import fraction_text, nearest_double
 
 Chosen = dict[str, tuple[Case, str]]

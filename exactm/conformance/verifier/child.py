@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from exactm.errors import InputError
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 _CHUNK = 65536
 _KEPT_STDERR = 1500

@@ -11,7 +11,7 @@ from exactm.conformance.verifier.listener import Listener, Noise
 from exactm.conformance.verifier.protocols import Protocol
 from exactm.conformance.verifier.replies import Reply, read_reply
 from exactm.conformance.verifier.subject import Subject
-from exactm.limits import Progress
+from exactm.progress import Progress
 
 _TABLE = (2, 6), (7, 2)
 _TRIVIAL = Case(id=case_id(_TABLE, "two-sided"), table=_TABLE, alternative="two-sided")

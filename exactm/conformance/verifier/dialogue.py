@@ -13,7 +13,7 @@ from exactm.conformance.verifier.child import ending
 from exactm.conformance.verifier.listener import Listener
 from exactm.conformance.verifier.protocols import Protocol
 from exactm.conformance.verifier.replies import Reply, read_reply
-from exactm.limits import Progress
+from exactm.progress import Progress
 
 EXIT_SECONDS = 2.0
 

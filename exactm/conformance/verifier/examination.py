@@ -15,7 +15,7 @@ from exactm.conformance.verifier.replies import Reply
 from exactm.conformance.verifier.search.hunt import Hunt
 from exactm.conformance.verifier.subject import Subject
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict, judge
-from exactm.limits import Progress
+from exactm.progress import Progress
 from exactm.tables.design import Design
 
 SEARCH = "search"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from exactm.conformance.verifier.child import Child
 from exactm.conformance.verifier.protocols import Fields, Protocol
 from exactm.conformance.verifier.replies import KEYS, Reply
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 
 _FLOOD_BYTES = 32 * 2**20  # on either output, since the last reply
 _FLOOD_LINES = 10_000  # beyond one for each request

@@ -11,7 +11,7 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from exactm.conformance.vectors.cases import Case
-from exactm.writing.escape import quoted
+from exactm.quoting import quoted
 from exactm.writing.rationals import natural_log
 
 NUMBERS = ("pvalue", "log_pvalue")

@@ -11,7 +11,7 @@ from exactm.conformance.verifier.diagnosis.advice import ADVICE
 from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
 from exactm.conformance.verifier.outcome import Outcome
 from exactm.conformance.verifier.verdicts import STATUSES
-from exactm.writing.escape import for_terminal
+from exactm.quoting import for_terminal
 from exactm.writing.rationals import fraction_text
 
 

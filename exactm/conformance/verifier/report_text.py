@@ -11,7 +11,7 @@ from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, patte
 from exactm.conformance.verifier.outcome import Outcome
 from exactm.conformance.verifier.replies import PROBLEMS
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict
-from exactm.writing.escape import for_terminal
+from exactm.quoting import for_terminal
 from exactm.writing.grid import text_grid
 from exactm.writing.rationals import SHOWN_DIGITS, readable
 

@@ -23,7 +23,8 @@ from exactm.conformance.verifier.selection import (
     subject_of,
 )
 from exactm.errors import InputError
-from exactm.limits import WORK_LIMIT, Progress, ignore_progress
+from exactm.planning.limits import WORK_LIMIT
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import one_of
 from exactm.tables.probabilities import as_probability

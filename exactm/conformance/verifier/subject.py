@@ -10,7 +10,7 @@ from typing import Any
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.replies import Reply, read_reply
-from exactm.limits import Progress
+from exactm.progress import Progress
 
 _LONGEST_ALARM = 1e6
 

@@ -12,6 +12,7 @@ from typing import Any, Unpack
 from gmpy2 import mpq
 
 from exactm.errors import InputError, TooLargeError
+from exactm.quoting import for_terminal, quoted
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
@@ -19,7 +20,6 @@ from exactm.tables.probabilities import as_probability
 from exactm.tables.table import Table, column_sums, inline
 from exactm.version import __version__
 from exactm.writing.atomic import atomic_file
-from exactm.writing.escape import for_terminal, quoted
 from exactm.writing.rationals import fraction_text, readable
 
 MAX_GROUP_SIZE = 200

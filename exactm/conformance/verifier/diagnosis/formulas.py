@@ -6,9 +6,10 @@ from gmpy2 import mpq
 
 from exactm.conformance.verifier.diagnosis.evidence import SILENT, Answer, Fault, Finding
 from exactm.conformance.verifier.diagnosis.fisher import conditional_pvalue
-from exactm.engines.choice import plan
-from exactm.limits import MEMORY_LIMIT, ignore_progress
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
+from exactm.planning.choice import plan
+from exactm.planning.limits import MEMORY_LIMIT
+from exactm.progress import ignore_progress
 from exactm.tables.table import Counts, columns, inline
 from exactm.writing.rationals import abridged_integer
 

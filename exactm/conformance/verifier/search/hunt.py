@@ -11,7 +11,7 @@ from exactm.conformance.verifier.search import axes
 from exactm.conformance.verifier.search.shrink import rearranged, shrink
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, DEGENERATE, Verdict, smallness
 from exactm.errors import TooLargeError
-from exactm.limits import Progress
+from exactm.progress import Progress
 from exactm.tables.table import Counts, Table
 
 _OUR_SECONDS = 1.5  # the most that the exact answer to one table may cost

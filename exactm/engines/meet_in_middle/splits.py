@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpz
 
-from exactm.engines.tallies import CHUNK, Guide, Integers, Tallies
+from exactm.engines.meet_in_middle.tallies import CHUNK, Guide, Integers, Tallies
 from exactm.model.arithmetic import multinomial
 from exactm.tables.design import Design
 from exactm.tables.table import Counts

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from exactm.limits import Cost, binomial_seconds, gcd_seconds, log_binomial
+from exactm.planning.limits import Cost
+from exactm.planning.rough import binomial_seconds, gcd_seconds, log_binomial
 from exactm.tables.table import Counts, columns
 
 

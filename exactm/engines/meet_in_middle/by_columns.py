@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactm.engines.middle_cost import column_bits
-from exactm.engines.splits import Classes, Level, Links, Pairs, Split
-from exactm.engines.tallies import Integers, Tallies, ranges
+from exactm.engines.meet_in_middle.splits import Classes, Level, Links, Pairs, Split
+from exactm.engines.meet_in_middle.tallies import Integers, Tallies, ranges
 from exactm.model.closed_forms import row_sum_vectors
 from exactm.model.lattice import column_link
+from exactm.planning.meet_in_middle import column_bits
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 

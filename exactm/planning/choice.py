@@ -7,11 +7,15 @@ from typing import Literal, NamedTuple, get_args
 
 from gmpy2 import mpq
 
-from exactm.engines import boundary, recursion, staircase
-from exactm.engines.parallel import Workers
+from exactm.engines import one_sided_2x2 as staircase
+from exactm.engines import recursion
+from exactm.engines import two_sided_2x2 as boundary
 from exactm.engines.tail import Tail
-from exactm.limits import DEFAULT_LIMIT, Cost, Progress, gcd_seconds
 from exactm.model import closed_forms
+from exactm.planning.limits import DEFAULT_LIMIT, Cost
+from exactm.planning.rough import gcd_seconds
+from exactm.planning.workers import Workers
+from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, column_sums, columns, mirrored
 
@@ -60,7 +64,10 @@ def plan(
     if (design.outcomes, len(design.sizes)) == (2, 2):
         return Plan("boundary", boundary.cost(design), partial(boundary.two_sided, filled))
 
-    from exactm.engines import fixed_row, middle_cost  # a 2×2 table starts sooner without them
+    from exactm.engines import three_by_two as fixed_row
+    from exactm.planning import (
+        meet_in_middle as middle_cost,  # a 2×2 table starts sooner without them
+    )
 
     if (design.outcomes, len(design.sizes)) == (3, 2):
         cost = fixed_row.cost(filled)
@@ -85,7 +92,7 @@ def _parts(cost: Cost, workers: Workers) -> int:
 def _in_the_middle(
     table: Counts, cut: int | None, workers: Workers, parts: int, progress: Progress
 ) -> Tail:
-    from exactm.engines import middle  # and with it NumPy
+    from exactm.engines.meet_in_middle import join as middle  # and with it NumPy
 
     return middle.two_sided(table, cut, progress, workers, parts)
 

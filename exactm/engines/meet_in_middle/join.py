@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactm.engines.by_columns import ByColumns
-from exactm.engines.by_rows import ByRows
-from exactm.engines.parallel import Workers, run_parts
-from exactm.engines.splits import Pairs, Split, most_ways
+from exactm.engines.meet_in_middle.by_columns import ByColumns
+from exactm.engines.meet_in_middle.by_rows import ByRows
+from exactm.engines.meet_in_middle.splits import Pairs, Split, most_ways
+from exactm.engines.meet_in_middle.tallies import CHUNK, Integers, Tallies, chunked
 from exactm.engines.tail import Tail, what_heavier_tables_leave
-from exactm.engines.tallies import CHUNK, Integers, Tallies, chunked
-from exactm.limits import Progress, ignore_progress
 from exactm.model import lattice
+from exactm.planning.workers import Workers, run_parts
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 

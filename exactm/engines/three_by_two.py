@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 from gmpy2 import divexact, mpz
 
-from exactm.engines.parallel import Workers, run_parts
 from exactm.engines.tail import Tail, what_heavier_tables_leave
-from exactm.limits import Cost, Progress, binomial_seconds, ignore_progress, log_binomial
 from exactm.model.lattice import boundary_coefficient, diagonal_ratio, paths, paths_ratio
+from exactm.planning.limits import Cost
+from exactm.planning.rough import binomial_seconds, log_binomial
+from exactm.planning.workers import Workers, run_parts
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 

@@ -12,12 +12,13 @@ from math import lgamma, log, log2, pi, sqrt
 from operator import gt
 from typing import TYPE_CHECKING
 
-from exactm.limits import Cost, capped_exp, log_binomial, product_seconds
+from exactm.planning.limits import Cost
+from exactm.planning.rough import capped_exp, log_binomial, product_seconds
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
 if TYPE_CHECKING:
-    from exactm.engines.pruning import Sample
+    from exactm.planning.pruning import Sample
 
 _CUTS_TRIED = 8
 _QUICK_SECONDS = 0.3
@@ -61,7 +62,7 @@ def cheapest(design: Design, table: Counts, limit: Cost) -> tuple[int | None, Co
         or design.total > _MOST_SAMPLED_TRIALS
     ):
         return unpruned
-    from exactm.engines.pruning import Sample
+    from exactm.planning.pruning import Sample
 
     cells = groups * design.outcomes * (1 + max(groups, design.outcomes) // 8)  # for each level
     return best(Sample(table, min(_MOST_DRAWS, 1 + _SAMPLED_CELLS // cells)))

@@ -5,8 +5,8 @@ from math import prod
 
 import numpy as np
 
-from exactm.engines.splits import Classes, Links, Pairs, Split
-from exactm.engines.tallies import Integers, Tallies, ranges
+from exactm.engines.meet_in_middle.splits import Classes, Links, Pairs, Split
+from exactm.engines.meet_in_middle.tallies import Integers, Tallies, ranges
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 

@@ -14,17 +14,8 @@ from math import log
 
 from gmpy2 import divexact, mpq, mpz
 
-from exactm.engines.series import Step, run_length, summed
+from exactm.engines.binary_splitting import Step, run_length, summed
 from exactm.engines.tail import Tail
-from exactm.limits import (
-    Cost,
-    Progress,
-    binomial_seconds,
-    gcd_seconds,
-    ignore_progress,
-    log_binomial,
-    product_seconds,
-)
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.model.lattice import (
     drop_ratio,
@@ -35,6 +26,9 @@ from exactm.model.lattice import (
     stepping_up_ratio_in_x,
     stepping_up_ratio_in_y,
 )
+from exactm.planning.limits import Cost
+from exactm.planning.rough import binomial_seconds, gcd_seconds, log_binomial, product_seconds
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from exactm.errors import InputError, WorkerError
-from exactm.limits import Progress
+from exactm.progress import Progress
 from exactm.version import __version__
 
 if TYPE_CHECKING:

@@ -15,17 +15,12 @@ from itertools import islice
 import gmpy2
 from gmpy2 import mpfr, mpq, mpz
 
-from exactm.engines.series import Step, run_length, summed
+from exactm.engines.binary_splitting import Step, run_length, summed
 from exactm.engines.tail import Tail
-from exactm.limits import (
-    Cost,
-    Progress,
-    binomial_seconds,
-    gcd_seconds,
-    ignore_progress,
-    product_seconds,
-)
 from exactm.model import lattice
+from exactm.planning.limits import Cost
+from exactm.planning.rough import binomial_seconds, gcd_seconds, product_seconds
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 

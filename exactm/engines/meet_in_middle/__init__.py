@@ -1,0 +1,1 @@
+"""Two-sided d×m: meet in the middle."""

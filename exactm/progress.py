@@ -1,0 +1,10 @@
+"""How a long job tells its caller how far it has come."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float], None]
+"""Called now and then with the share of a job that is done, from 0 to 1."""
+
+
+def ignore_progress(share: float) -> None:
+    """The `Progress` of a job that nobody watches."""

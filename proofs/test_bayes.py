@@ -9,10 +9,10 @@ from math import prod
 
 from sympy import Integral, factorial
 
-from exactm.comparison.bayes import bayes_factor_factorials, number_of_tables, posterior
+from exactm.comparison.bayes import bayes_factor_factorials, posterior
 from exactm.cross_checks.integrals import definition, one_sided_integral, q, theta
 from exactm.model.arithmetic import binomial, multinomial
-from exactm.model.closed_forms import row_sum_vectors, two_sided
+from exactm.model.closed_forms import number_of_tables, row_sum_vectors, two_sided
 from proofs.calculus import by_beta
 from proofs.instances import whole_tables
 from proofs.prover import counts, prove_equal, ratio, table_of_counts

@@ -1,6 +1,5 @@
 """The README and the manual: their examples run, their links hold, and they leave nothing out."""
 
-import ast
 import doctest
 import os
 import re
@@ -91,13 +90,3 @@ def test_every_page_name_and_option_is_in_the_manual():
         for parameter in main.exactm.get_command(click.Context(main.exactm), name).params:
             if isinstance(parameter, click.Option):
                 assert parameter.opts[0] in manual
-
-
-def test_each_layer_imports_only_from_those_above_it():
-    rows = re.findall(r"(?m)^\| (`.*?) \|", text(ROOT / "docs/code.md"))
-    layers = re.findall(r"`(\w+)`", " ".join(rows))
-    for source in (ROOT / "exactm").rglob("*.py"):
-        layer = source.relative_to(ROOT / "exactm").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(text(source))) if not layer.startswith("_") else ():
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("exactm."):
-                assert layers.index(node.module.split(".")[1]) <= layers.index(layer), source

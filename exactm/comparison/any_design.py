@@ -13,16 +13,21 @@ from operator import add
 
 from gmpy2 import mpq
 
-from exactm.comparison.bayes import number_of_tables
 from exactm.comparison.performance import Performance, Rejection
 from exactm.comparison.rankings import TITLES
 from exactm.comparison.shares import Shares, chance_bits, odds
 from exactm.comparison.tallies import Ladder, Tallies, Vector, monomial, ordered, vectors
 from exactm.comparison.tally_cost import tally_work, vector_seconds
 from exactm.model.arithmetic import multinomial
-from exactm.model.closed_forms import row_sum_vectors
+from exactm.model.closed_forms import number_of_tables, row_sum_vectors
 from exactm.planning.limits import Cost
-from exactm.planning.rough import capped_exp, gcd_seconds, log_binomial, product_seconds
+from exactm.planning.rough import (
+    capped_exp,
+    denominator_bits,
+    gcd_seconds,
+    log_binomial,
+    product_seconds,
+)
 from exactm.progress import Progress
 from exactm.tables.design import Design
 
@@ -71,9 +76,9 @@ def cost(design: Design) -> Cost:
     """Of `study`: the tallies, which are kept and sorted, and a fraction for each row sums."""
     bits = design.total * math.log2(design.outcomes)
     work = tally_work(sorted(design.sizes), (design.total,) * design.outcomes, bits)
-    each = 2.5e-6 + 3 * product_seconds(max(bits, design.bits))
+    each = 2.5e-6 + 3 * product_seconds(max(bits, denominator_bits(design)))
     seconds = work.entries * each + work.margins * 4 * gcd_seconds(2 * bits)
-    gigabytes = work.entries * (280 + (bits + design.bits) / 4) / 1e9
+    gigabytes = work.entries * (280 + (bits + denominator_bits(design)) / 4) / 1e9
     return Cost(work.cost.seconds + seconds, work.cost.gigabytes + gigabytes)
 
 

@@ -11,6 +11,7 @@ from exactm.comparison.fisher import as_two_by_two
 from exactm.comparison.nuisance import Cell, Maximum, NullChance, maximum_cost
 from exactm.inference.wording import table_blocks
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning.rough import describe
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table
 from exactm.writing.report import Block, Report, exact_figure
@@ -78,7 +79,7 @@ def barnard_test(
     labelled = as_two_by_two(table, groups, "Barnard's test", **reading)
     design, (x, y) = labelled.design(), labelled.counts[0]
     cost = maximum_cost(design.total)
-    refuse_past_limits(f"Barnard's test of {design}", cost, work_limit, memory_limit)
+    refuse_past_limits(f"Barnard's test of {describe(design)}", cost, work_limit, memory_limit)
     observed, tail, ties = z_squared((x, y), design.sizes), [], 0
     for cell in every_cell(design.sizes):
         if (statistic := z_squared(cell, design.sizes)) >= observed:

@@ -7,23 +7,17 @@ the posterior probability that θ1 > θ2 is K·P⁻.
 
 from collections.abc import Sequence
 from itertools import chain
-from math import prod
 
 import gmpy2
 from gmpy2 import mpq
 
 from exactm.model.arithmetic import Exact
-from exactm.model.closed_forms import ONE_SIDED_NORMALISER, Rows, row_sum_vectors
+from exactm.model.closed_forms import ONE_SIDED_NORMALISER, Rows, number_of_tables
 from exactm.monte_carlo.logarithms import PRECISE_ERROR, precise_log_ratio
 from exactm.tables.table import Counts
 from exactm.writing.rationals import nearest_double
 
 LOG_10 = mpq(gmpy2.context(precision=192).log(10))
-
-
-def number_of_tables(sizes: Sequence[Exact], outcomes: Exact) -> Exact:
-    """K."""
-    return prod(row_sum_vectors(size, outcomes) for size in sizes)
 
 
 def bayes_factor_factorials(table: Rows) -> tuple[list[Exact], list[Exact]]:

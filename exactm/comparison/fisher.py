@@ -9,6 +9,7 @@ from exactm.comparison.conditional import plan
 from exactm.errors import InputError
 from exactm.inference.wording import table_blocks
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
@@ -79,7 +80,7 @@ def fisher_test(
     """
     labelled = as_table(table, groups, **reading)
     cost, run = plan(labelled.counts)
-    job = f"Fisher's test of {labelled.design()}"
+    job = f"Fisher's test of {describe(labelled.design())}"
     refuse_past_limits(job, cost, work_limit, memory_limit, _TRY_COMPARE)
     statistic, pvalue, ties = run(progress or ignore_progress)
     return FisherResult(pvalue=pvalue, statistic=statistic, ties=ties, labelled=labelled)

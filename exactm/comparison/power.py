@@ -19,6 +19,7 @@ from exactm.planning.limits import (
     describe_seconds,
     refuse_past_limits,
 )
+from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design, as_design, one_of
 from exactm.tables.probabilities import as_probability
@@ -95,7 +96,7 @@ def power(
     check_limits(work_limit, memory_limit)
     limit = Cost(work_limit, memory_limit)
     plan = _chosen(simulation, one_of("method", method, METHODS), limit)
-    job = f"{'the' if plan.seed is None else 'simulating the'} size and power of {design}"
+    job = f"{'the' if plan.seed is None else 'simulating the'} size and power of {describe(design)}"
     advice = "Or use --method simulate." if plan.seed is None else "Or ask for fewer draws."
     refuse_past_limits(job, plan.cost, *limit, advice)
     total = with_points(plan.cost, list(map(plan.chance_cost, points)), plan.tests)

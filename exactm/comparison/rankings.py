@@ -13,8 +13,8 @@ from exactm.comparison.barnard import every_cell, z_squared
 from exactm.comparison.conditional import hypergeometric_weights
 from exactm.comparison.nuisance import Cell, NullChance, maximum_cost
 from exactm.errors import InputError
-from exactm.inference.distribution import cost as distribution_cost
 from exactm.inference.distribution import distribution
+from exactm.planning.engine_costs import listing as distribution_cost
 from exactm.planning.limits import Cost
 from exactm.tables.design import Alternative, Design, as_design
 

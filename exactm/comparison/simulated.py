@@ -27,6 +27,7 @@ from exactm.comparison.rate import CONFIDENCE, Rate
 from exactm.comparison.shares import Shares, equal_shares
 from exactm.errors import InputError
 from exactm.planning.limits import Cost
+from exactm.planning.rough import describe
 from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double, readable
@@ -52,8 +53,9 @@ class Simulation:
         """The m-test, and Fisher's test if NumPy can draw from its null."""
         if self.alpha * self.draws < _FEWEST_IN_TAIL:
             raise InputError(
-                f"{self.draws:,} draws are too few to simulate {self.design} at the level "
-                f"{readable(self.alpha)}: --draws times the level must be {_FEWEST_IN_TAIL} or more"
+                f"{self.draws:,} draws are too few to simulate {describe(self.design)} at the "
+                f"level {readable(self.alpha)}: --draws times the level must be "
+                f"{_FEWEST_IN_TAIL} or more"
             )
         chances = {"m-test": partial(self._m_test, self._thresholds())}
         if self.design.total <= MOST_TRIALS:

@@ -11,6 +11,7 @@ from exactm.cross_checks.report import Check, Route, Status
 from exactm.cross_checks.routes import Answer, Way
 from exactm.errors import TooLargeError
 from exactm.planning.limits import MEMORY_LIMIT, Cost, describe_seconds, refuse_past_limits
+from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
@@ -65,7 +66,7 @@ def check(
     check_digits(digits)
     to_probability = routes.to_probability(counts, design, digits)
     second_cheapest = sorted(way.cost for way in to_probability)[1]
-    refuse_past_limits(f"a check of {design}", second_cheapest, work_limit, memory_limit)
+    refuse_past_limits(f"a check of {describe(design)}", second_cheapest, work_limit, memory_limit)
     to_pvalue = routes.to_pvalue(counts, design, digits)
 
     limit = Cost(work_limit, memory_limit)
@@ -80,7 +81,7 @@ def check(
             skipped[way] = str(error)
     probability = _compared(to_probability, answers, skipped, digits)
     if all(route.status == "skipped" for route in probability):
-        raise TooLargeError(f"no two routes reach the probability of a table of {design}")
+        raise TooLargeError(f"no two routes reach the probability of a table of {describe(design)}")
     pvalue = _compared(to_pvalue, answers, skipped, digits)
     return Check(
         probability=probability,

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exactm.cross_checks.coefficients import Rows, choices
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import gcd_seconds
+from exactm.planning.rough import describe, gcd_seconds
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
@@ -58,7 +58,9 @@ def defining_integral(
     labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
     # The limits of d nested integrals hold d²/2 terms.
-    refuse_past_limits(f"writing the integral of {design}", Cost(3e-6 * design.outcomes**2))
+    refuse_past_limits(
+        f"writing the integral of {describe(design)}", Cost(3e-6 * design.outcomes**2)
+    )
     return definition(labelled.counts, alternative)
 
 
@@ -94,7 +96,7 @@ def integrate_exactly(
     (mpq(28,12155), mpq(5,12))
     """
     labelled = as_table(table, groups, **reading)
-    job = f"exact integration for {labelled.design(alternative)}"
+    job = f"exact integration for {describe(labelled.design(alternative))}"
     refuse_past_limits(job, cost(labelled.counts, alternative), work_limit, memory_limit)
     return exact_value(labelled.counts, alternative)
 

@@ -12,9 +12,9 @@ from exactm.cross_checks.coefficients import choices
 from exactm.cross_checks.gauss import Bounded, Integrator, Real, points_for
 from exactm.cross_checks.integrands import OneSided, Powers
 from exactm.errors import InputError, TooLargeError
-from exactm.planning.engine_costs import multinomials_seconds, probability_bits
+from exactm.planning.engine_costs import probability_bits
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import product_seconds
+from exactm.planning.rough import denominator_bits, describe, multinomials_seconds, product_seconds
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, Design
@@ -99,7 +99,7 @@ def quadrature(
     check_digits(digits)
     if nested and design.outcomes != 3:
         raise InputError(f"nested quadrature needs three outcomes, and this has {design.outcomes}")
-    job = f"quadrature to {digits} digits for {design}"
+    job = f"quadrature to {digits} digits for {describe(design)}"
     refuse_past_limits(job, cost(counts, alternative, digits, nested), work_limit, memory_limit)
     return integrate(counts, alternative, digits, nested)
 
@@ -218,4 +218,4 @@ def _separation(table: Counts, alternative: str) -> float:
     (s1, s2), (f1, f2) = as_less(table, alternative)
     margins = (s1 + s2 + 1) * (f1 + f2 + 1) * (s1 + f1 + 1) * (s2 + f2 + 1)
     score = max(s2 * f1 - s1 * f2, 0) * math.sqrt((s1 + s2 + f1 + f2) / margins)
-    return min(score, math.sqrt(Design(column_sums(table)).bits))
+    return min(score, math.sqrt(denominator_bits(Design(column_sums(table)))))

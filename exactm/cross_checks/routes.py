@@ -9,12 +9,18 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactm.cross_checks import integrals, quadrature
-from exactm.engines import one_sided_2x2 as staircase
+from exactm.engines import one_sided_2x2
 from exactm.model import closed_forms, walks
-from exactm.planning import engine_costs as probability_cost
+from exactm.planning import engine_costs
 from exactm.planning.choice import plan
 from exactm.planning.limits import Cost
-from exactm.planning.rough import binomial_seconds, capped_exp, gcd_seconds
+from exactm.planning.rough import (
+    binomial_seconds,
+    capped_exp,
+    denominator_bits,
+    gcd_seconds,
+    log_tables,
+)
 from exactm.progress import ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, columns
@@ -47,7 +53,7 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[Way]:
     ]
     if alternative != "two-sided":
         steps = as_less(table, alternative)[0][0]
-        exact.append(("staircase", staircase.cost(design, steps), _by_staircase))
+        exact.append(("staircase", engine_costs.one_sided_steps(design, steps), _by_staircase))
     ways = [Way(name, cost, partial(_exactly, f, table, alternative)) for name, cost, f in exact]
     for nested in (False, True) if design.outcomes == 3 else (False,):
         cost = quadrature.cost(table, alternative, digits, nested)
@@ -58,7 +64,7 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[Way]:
 
 def to_pvalue(table: Counts, design: Design, digits: int) -> list[Way]:
     """The two methods of `m_test`, and the other routes summed over every table of the design."""
-    alternative, tables = design.alternative, capped_exp(design.log_tables)
+    alternative, tables = design.alternative, capped_exp(log_tables(design))
     d = design.outcomes
     typical = tuple(tuple((size + i) // d for size in design.sizes) for i in range(d))
     listing = tables * _closed_form_cost(typical, design).seconds
@@ -83,7 +89,7 @@ def _exactly(formula: Formula, table: Counts, alternative: str) -> Answer:
 
 
 def _by_staircase(table: Counts, alternative: str) -> mpq:
-    return staircase.probability(as_less(table, alternative))
+    return one_sided_2x2.probability(as_less(table, alternative))
 
 
 def _by_quadrature(table: Counts, alternative: str, digits: int, nested: bool = False) -> Answer:
@@ -135,18 +141,20 @@ def _float_sum(table: Counts, design: Design, digits: int) -> Answer:
 def _recursion_cost(table: Counts, design: Design) -> Cost:
     if design.alternative == "two-sided":
         steps = design.total - sum(table[-1])
-        bits = min(design.bits, (steps + len(table)) * design.total.bit_length())
+        bits = min(denominator_bits(design), (steps + len(table)) * design.total.bit_length())
         each = 5e-6 + len(table) * (3e-7 + 2e-8 * len(table[0])) + 4e-10 * bits
     else:
         (s1, s2), (_, f2) = as_less(table, design.alternative)
-        steps, bits = s1 + s2 + 2 * f2 + 1, design.bits
+        steps, bits = s1 + s2 + 2 * f2 + 1, denominator_bits(design)
         each = 2e-5 + gcd_seconds(bits)
     return Cost(steps * each + gcd_seconds(bits), bits * 4e-9)
 
 
 def _closed_form_cost(table: Counts, design: Design) -> Cost:
     if design.alternative == "two-sided":
-        return probability_cost.two_sided(table)
+        return engine_costs.two_sided_probability(table)
     terms = as_less(table, design.alternative)[0][0] + 1
     seconds = (terms + 1) * binomial_seconds(design.total + 2, design.sizes[0] + 1)
-    return Cost(1e-5 + seconds + gcd_seconds(design.bits), design.bits * 4e-9)
+    return Cost(
+        1e-5 + seconds + gcd_seconds(denominator_bits(design)), denominator_bits(design) * 4e-9
+    )

@@ -10,7 +10,6 @@ float takes part.
 """
 
 from itertools import islice
-from math import log
 
 from gmpy2 import divexact, mpq, mpz
 
@@ -26,10 +25,7 @@ from exactm.model.lattice import (
     stepping_up_ratio_in_x,
     stepping_up_ratio_in_y,
 )
-from exactm.planning.limits import Cost
-from exactm.planning.rough import binomial_seconds, gcd_seconds, log_binomial, product_seconds
 from exactm.progress import Progress, ignore_progress
-from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 LEAP_BITS = 24_000  # shorter numbers are quicker step by step
@@ -142,33 +138,6 @@ def _u(table: Counts) -> mpz:
 
 def _run_length(table: Counts) -> int:
     """The most steps in a leap, or 0 if leaps do not pay."""
-    design = Design(column_sums(table))
-    return run_length(design.bits, design.total) * (design.bits > LEAP_BITS)
-
-
-def log_paths(x: int, y: int, n1: int, n2: int) -> float:
-    """Roughly log w(x, y), for estimates."""
-    return log_binomial(x + y, x) + log_binomial(n1 + n2 - x - y + 1, n2 - y)
-
-
-def tail_cost(table: Counts) -> Cost:
-    """The walk to the observed table, and then the whole walk."""
-    design = Design(column_sums(table))
-    (x, y), (n1, n2) = table[0], design.sizes
-    seconds, gigabytes = cost(design, x + n1 + 3 * n2)
-    if design.bits > LEAP_BITS:
-        # Far out, the walk starts along an edge, and the guide loses its bits again and again.
-        lost = design.bits - log_paths(x, y, n1, n2) / log(2)
-        seconds += lost / GUIDE_BITS * design.bits * 2e-9
-    return Cost(seconds, gigabytes)
-
-
-def cost(design: Design, steps: int) -> Cost:
-    """So many steps in x. A step in y costs about three."""
-    each = 5e-7 + 6e-11 * design.bits
-    if design.bits > LEAP_BITS:
-        runs = 1 / run_length(design.bits, design.total)
-        each = min(each, 1.4e-6 + 8 * runs * product_seconds(design.bits))
-    seconds = steps * each + 4 * gcd_seconds(design.bits)
-    seconds += 3 * binomial_seconds(design.total, design.sizes[0])
-    return Cost(seconds, design.bits * 1e-8)
+    n1, n2 = column_sums(table)
+    bits = one_sided_denominator(n1, n2).bit_length()
+    return run_length(bits, n1 + n2) if bits > LEAP_BITS else 0

@@ -6,45 +6,44 @@ row sums in rising order are needed. Their weight above the cutoff follows from 
 and the cells on the tail's boundary between them (see `boundary`). No float takes part.
 """
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 from gmpy2 import divexact, mpz
 
-from exactm.engines.tail import Tail, what_heavier_tables_leave
+from exactm.engines.tail import (
+    Divide,
+    Heavier,
+    SumOfPart,
+    Tail,
+    in_one_part,
+    what_heavier_tables_leave,
+)
 from exactm.model.lattice import boundary_coefficient, diagonal_ratio, paths, paths_ratio
-from exactm.planning.limits import Cost
-from exactm.planning.rough import binomial_seconds, log_binomial
-from exactm.planning.workers import Workers, run_parts
-from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 _ORDERS = {1: 1, 2: 3, 3: 6}  # of three row sums, by how many are distinct
-_SLACK = 1e-3  # for the rounding of an estimate's logarithms
 
 
-def two_sided(
-    table: Counts, progress: Progress = ignore_progress, workers: Workers = 1, parts: int = 1
-) -> Tail:
+def two_sided(table: Counts, divide: Divide = in_one_part) -> Tail:
     """The tail of a 3×2 table with no empty group."""
     design, observed = Design(column_sums(table), 3), int(paths(table))
-    sums = run_parts(_prepare, (*design.sizes, observed), parts, workers, progress)
-    return what_heavier_tables_leave(design, observed, sums)
+    parts = divide(_prepare, (*design.sizes, observed))
+    return what_heavier_tables_leave(design, observed, parts)
 
 
-def _prepare(job: tuple[int, ...]) -> partial[tuple[int, int]]:
+def _prepare(job: tuple[int, ...]) -> SumOfPart:
     return partial(_heavier, *job)
 
 
-def _heavier(n1: int, n2: int, observed: int, part: int, parts: int) -> tuple[int, int]:
+def _heavier(n1: int, n2: int, observed: int, part: int, parts: int) -> Heavier:
     """The weight of the tables heavier than the observed one, and the number that tie."""
     heavier = ties = 0
     for trials in range(part, (n1 + n2) // 3 + 1, parts):
         # No table is heavier than the one with its other two rows merged.
-        for side in _sides(n1, n2)[: 1 + (n1 != n2)]:
+        for side in sides_of(n1, n2)[: 1 + (n1 != n2)]:
             for x, merged in side.outward(trials):
                 if merged < observed:
                     break
@@ -55,7 +54,7 @@ def _heavier(n1: int, n2: int, observed: int, part: int, parts: int) -> tuple[in
                 # Equal groups may be swapped, which maps one side of the ridge to the other.
                 copies = 2 if n1 == n2 and 2 * x < trials else 1
                 heavier, ties = heavier + copies * row * mass, ties + copies * tied
-    return int(heavier), ties
+    return Heavier(int(heavier), ties)
 
 
 def _two_rows(n1: int, n2: int, first: int, cutoff: mpz, tie: mpz) -> tuple[int, int]:
@@ -67,7 +66,7 @@ def _two_rows(n1: int, n2: int, first: int, cutoff: mpz, tie: mpz) -> tuple[int,
         tables = sum(orders.values()) + 6 * between
         return tables * (cutoff < 1), tables * (tie == 1)
     mass = ties = 0
-    for side in _sides(n1, n2):
+    for side in sides_of(n1, n2):
         ends = {t: side.diagonal(t, cutoff, tie) for t in orders}
         mass += sum(orders[t] * end.mass for t, end in ends.items())
         ties += sum(orders[t] * end.ties for t, end in ends.items())
@@ -85,7 +84,7 @@ class _Diagonal(NamedTuple):
     ties: int
 
 
-class _Side(NamedTuple):
+class Side(NamedTuple):
     """The cells of a 2×2 design above the ridge. There W falls strictly to the left and upwards."""
 
     n1: int
@@ -140,28 +139,5 @@ class _Side(NamedTuple):
         return paths([(x, y), (self.n1 - x, self.n2 - y)]) if x >= 0 and y <= self.n2 else 0
 
 
-def _sides(n1: int, n2: int) -> tuple[_Side, _Side]:
-    return _Side(n1, n2, 1), _Side(n2, n1, 0)
-
-
-def cost(table: Counts) -> Cost:
-    """For some sums of the fixed row, count the rows that pass and the steps that each takes."""
-    design = Design(column_sums(table), 3)
-    observed, total = sum(log_binomial(sum(row), row[0]) for row in table), design.total
-    sides = _sides(*design.sizes)[: len(set(design.sizes))]
-    seconds, first, end = 0.0, 0, total // 3 + 1
-    while first < end:  # only the smallest sums may pass, so those are sampled most closely
-        sums = min(1 + first // 8, end - first)
-        trials, first = first + sums // 2, first + sums
-        rows = sum(_passing(side, trials, observed - _SLACK) for side in sides)
-        bits, steps = design.bits * (1 - trials / total), total - 3 * trials + 4 * rows
-        weight = 4e-6 + binomial_seconds(total, design.sizes[0]) / 4
-        seconds += sums * (2 * weight + rows * (7 * weight + steps * (5e-7 + 1e-10 * bits)))
-    return Cost(seconds, design.bits * 4e-9)
-
-
-def _passing(side: _Side, t: int, observed: float) -> int:
-    def fails(x: int) -> bool:
-        return log_binomial(t, x) + log_binomial(side.n1 + side.n2 - t, side.n1 - x) < observed
-
-    return bisect_left(range(side.nearest(t), max(t - side.n2, 0) - 1, -1), True, key=fails)
+def sides_of(n1: int, n2: int) -> tuple[Side, Side]:
+    return Side(n1, n2, 1), Side(n2, n1, 0)

@@ -18,10 +18,7 @@ from gmpy2 import mpfr, mpq, mpz
 from exactm.engines.binary_splitting import Step, run_length, summed
 from exactm.engines.tail import Tail
 from exactm.model import lattice
-from exactm.planning.limits import Cost
-from exactm.planning.rough import binomial_seconds, gcd_seconds, product_seconds
 from exactm.progress import Progress, ignore_progress
-from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 GUIDE_BITS = 128
@@ -99,11 +96,3 @@ class _Walk:
         weight = self.weight(x, y)
         self.ties += weight == self.observed
         return bool(weight <= self.observed)
-
-
-def cost(design: Design) -> Cost:
-    """The steps in Python, the runs of binary splitting, and the final reductions."""
-    runs = 1 + design.total * 2 * design.total.bit_length() / (design.bits + 2000)
-    seconds = 1.2e-6 * design.total + 16 * runs * product_seconds(design.bits)
-    seconds += 6 * binomial_seconds(design.total, design.sizes[0]) + 3 * gcd_seconds(design.bits)
-    return Cost(seconds, design.bits * 1e-8)

@@ -12,6 +12,7 @@ from exactm.explanation.terms import Term, terms
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning.rough import describe
 from exactm.progress import Progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
@@ -121,7 +122,7 @@ def explain(
     if most < 2:
         raise InputError(f"max_rows must be at least 2, for a list's two ends, not {most}")
     if most > MAX_ROWS:  # a short list costs less than the test, which has its own refusal
-        job = f"showing {min(route.length + 1, most):,} steps of {route.design}"
+        job = f"showing {min(route.length + 1, most):,} steps of {describe(route.design)}"
         advice = "Or show fewer with --max-rows N (max_rows= in Python)."
         refuse_past_limits(job, route.cost(most), work_limit, memory_limit, advice)
     result = m_test(

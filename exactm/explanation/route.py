@@ -19,7 +19,7 @@ from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
 from exactm.model.walks import FAILURE, SUCCESS
 from exactm.planning.limits import Cost
-from exactm.planning.rough import gcd_seconds
+from exactm.planning.rough import denominator_bits, gcd_seconds
 from exactm.tables.table import Counts, Table, column_sums
 
 
@@ -79,7 +79,7 @@ class Route:
 
     def cost(self, most: int) -> Cost:
         """Of finding `steps(most)` and writing them down."""
-        rows, bits = min(self.length + 1, most), self.design.bits
+        rows, bits = min(self.length + 1, most), denominator_bits(self.design)
         cells = self.design.outcomes * len(self.design.sizes)
         seconds = 1e-4 + 1e-6 * cells + (1 if self.two_sided else 6) * gcd_seconds(bits)
         return Cost(rows * seconds, rows * (2000 + 20 * cells + 4 * bits) / 1e9)

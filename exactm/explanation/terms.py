@@ -6,8 +6,9 @@ from itertools import accumulate
 from gmpy2 import mpq
 
 from exactm.explanation.abridge import kept
-from exactm.inference.distribution import cost, distribution
+from exactm.inference.distribution import distribution
 from exactm.inference.result import Result
+from exactm.planning import engine_costs
 from exactm.tables.table import Counts
 
 LISTING_SECONDS = 1.0  # estimated: an explanation is not worth a longer wait for its list
@@ -31,7 +32,7 @@ def terms(
     The observed table comes last, after the tables that tie with it.
     """
     design = result.labelled.design(result.alternative)
-    seconds, gigabytes = cost(design)
+    seconds, gigabytes = engine_costs.listing(design)
     if seconds > min(LISTING_SECONDS, work_limit) or gigabytes > memory_limit:
         return None
     entries = distribution(design.sizes, design.outcomes, design.alternative)

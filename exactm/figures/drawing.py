@@ -13,6 +13,7 @@ from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell
 from exactm.errors import InputError
 from exactm.planning.limits import refuse_past_limits
+from exactm.planning.rough import describe
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
 
@@ -25,7 +26,7 @@ def new_figure(
 ) -> Figure:
     """An empty figure, unless the `work` on `design` is past the limits."""
     cost = rankings.cost(design, **work)
-    refuse_past_limits(f"plotting {design}", cost, work_limit, memory_limit)
+    refuse_past_limits(f"plotting {describe(design)}", cost, work_limit, memory_limit)
     try:
         from exactm.figures.canvas import Canvas
     except ImportError as error:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from exactm.engines import recursion
-from exactm.model.walks import null_distribution
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import capped_exp
-from exactm.progress import Progress
+from exactm.model.walks import count_tables, null_distribution
+from exactm.planning import engine_costs
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, as_limits
+from exactm.planning.rough import describe
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Alternative, Design, as_design
 from exactm.tables.table import Counts
 
@@ -61,21 +61,21 @@ def distribution(
     """
     design = as_design(sizes, outcomes, alternative)
     advice = "`exactm test` (exactm.m_test) reaches much further for a single table."
-    refuse_past_limits(f"listing {design}", cost(design), work_limit, memory_limit, advice)
+    limits = as_limits(work_limit, memory_limit)
+    limits.enforce(f"listing {describe(design)}", engine_costs.listing(design), advice)
+    return every_entry(design, progress or ignore_progress)
+
+
+def every_entry(design: Design, progress: Progress = ignore_progress) -> list[Entry]:
+    """`distribution`, for a caller who has checked the design and its cost."""
+    every = count_tables(design)
     tables = []
     for table_and_probability in null_distribution(design):
         tables.append(table_and_probability)
-        if progress and len(tables) % 1024 == 0:
-            progress(len(tables) / capped_exp(design.log_tables))
+        if len(tables) % 1024 == 0:
+            progress(len(tables) / every)
     ties = Counter(probability for _, probability in tables)
     pvalues, total = {}, mpq(0)
     for probability in sorted(ties):
         total = pvalues[probability] = total + ties[probability] * probability
     return [Entry(table, p, pvalues[p], ties[p]) for table, p in sorted(tables)]
-
-
-def cost(design: Design) -> Cost:
-    """The walk, and then a list that holds every table."""
-    tables, cells = capped_exp(design.log_tables), design.outcomes * len(design.sizes)
-    each = 450 + 56 * design.outcomes + 8 * cells + design.bits / 2
-    return Cost(4 * recursion.cost(design).seconds + tables * 1e-7 * cells, tables * each / 1e9)

@@ -4,19 +4,24 @@ from typing import Unpack
 
 from gmpy2 import mpq
 
-from exactm.engines import one_sided_2x2 as staircase
-from exactm.errors import TooLargeError
+from exactm.engines import one_sided_2x2
 from exactm.inference.result import Result
 from exactm.model import closed_forms
-from exactm.planning import engine_costs as probability_cost
+from exactm.planning import engine_costs
 from exactm.planning.choice import METHODS, Method, plan
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, check_limits, refuse_past_limits
+from exactm.planning.limits import (
+    MEMORY_LIMIT,
+    WORK_LIMIT,
+    Limits,
+    as_limits,
+)
+from exactm.planning.rough import describe
 from exactm.planning.workers import Workers, check_workers
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, one_of
-from exactm.tables.table import as_less, mirrored
+from exactm.tables.table import Table, as_less, mirrored
 
 _TRY_ESTIMATE = (
     "For a Monte Carlo estimate, add --or-estimate to `exactm test`, or run `exactm estimate` "
@@ -81,21 +86,32 @@ def m_test(
     (mpq(2614,109395), 2, '2.3895e-02')
     """
     labelled = as_table(table, groups, **reading)
-    design = labelled.design(alternative)
+    labelled.design(alternative)  # a wrong alternative is named before any other argument
     check_workers(workers)
-    check_limits(work_limit, memory_limit)
+    limits = as_limits(work_limit, memory_limit)
     method = one_of("method", method, METHODS)
-    limit = Cost(float(work_limit), float(memory_limit))
-    chosen = plan(labelled.counts, design.alternative, method, workers, limit, spare_numpy=True)
-    try:
-        job, advice = f"the exact test of {design}", "" if method == "auto" else _TRY_AUTO
-        refuse_past_limits(job, chosen.cost, work_limit, memory_limit, advice)
-    except TooLargeError as refusal:
+    return exact_test(labelled, alternative, limits, progress or ignore_progress, method, workers)
+
+
+def exact_test(
+    labelled: Table,
+    alternative: str,
+    limits: Limits,
+    progress: Progress = ignore_progress,
+    method: Method = "auto",
+    workers: Workers = 1,
+) -> Result:
+    """`m_test`, for a caller who has checked the table."""
+    design = labelled.design(alternative)
+    chosen = plan(labelled.counts, design.alternative, method, workers, limits, spare_numpy=True)
+    if not limits.allow(chosen.cost):
         from exactm.inference.bounds import bounds_in_words
 
-        bounds = bounds_in_words(labelled.counts, design.alternative)
-        raise TooLargeError(f"{refusal} {bounds} {_TRY_ESTIMATE}") from None
-    statistic, pvalue, ties = chosen.run(progress or ignore_progress)
+        advice = f"{bounds_in_words(labelled.counts, design.alternative)} {_TRY_ESTIMATE}"
+        if method != "auto":
+            advice = f"{_TRY_AUTO} {advice}"
+        limits.enforce(f"the exact test of {describe(design)}", chosen.cost, advice)
+    statistic, pvalue, ties = chosen.run(progress)
     return Result(
         pvalue=pvalue,
         statistic=statistic,
@@ -132,13 +148,18 @@ def probability(
     (mpq(1,6), mpq(5,12))
     """
     labelled = as_table(table, groups, **reading)
+    return exact_probability(labelled, alternative, as_limits(work_limit, memory_limit))
+
+
+def exact_probability(labelled: Table, alternative: str, limits: Limits) -> mpq:
+    """`probability`, for a caller who has checked the table."""
     design, counts = labelled.design(alternative), labelled.counts
-    job = f"the probability of a table of {design}"
+    job = f"the probability of a table of {describe(design)}"
     if alternative == "two-sided":
-        refuse_past_limits(job, probability_cost.two_sided(counts), work_limit, memory_limit)
+        limits.enforce(job, engine_costs.two_sided_probability(counts))
         return closed_forms.two_sided(counts)
     oriented = as_less(counts, alternative)
     # The sum has a term for each count in the first cell; the mirrored table may have fewer.
     oriented = min(oriented, mirrored(oriented))
-    refuse_past_limits(job, staircase.cost(design, oriented[0][0]), work_limit, memory_limit)
-    return staircase.probability(oriented)
+    limits.enforce(job, engine_costs.one_sided_steps(design, oriented[0][0]))
+    return one_sided_2x2.probability(oriented)

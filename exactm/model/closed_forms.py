@@ -42,6 +42,11 @@ def row_sum_vectors(total: Exact, outcomes: Exact) -> Exact:
     return binomial(total + outcomes - 1, outcomes - 1)
 
 
+def number_of_tables(sizes: Sequence[Exact], outcomes: Exact) -> Exact:
+    """K, the number of tables in a design. A group can be any vector that sums to its size."""
+    return prod(row_sum_vectors(size, outcomes) for size in sizes)
+
+
 def one_sided(s1: Exact, f1: Exact, s2: Exact, f2: Exact) -> Exact:
     """P⁻, the paper's equation (4), as a finite sum."""
     n1, n2 = s1 + f1, s2 + f2

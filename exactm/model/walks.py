@@ -6,12 +6,11 @@ Every walk is a loop that holds one table, so none meets a recursion limit or gr
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import product
-from math import prod
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.model.closed_forms import ONE_SIDED_NORMALISER, row_sum_vectors
+from exactm.model.closed_forms import ONE_SIDED_NORMALISER, number_of_tables
 from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, column_sums, swap_groups
@@ -75,8 +74,8 @@ def probability(table: Counts, alternative: str = "two-sided") -> mpq:
 
 
 def count_tables(design: Design) -> int:
-    """How many tables a design has. Each group can be any vector that sums to its size."""
-    return int(prod(row_sum_vectors(size, design.outcomes) for size in design.sizes))
+    """How many tables a design has."""
+    return int(number_of_tables(design.sizes, design.outcomes))
 
 
 def null_distribution(design: Design) -> Iterator[tuple[Counts, mpq]]:

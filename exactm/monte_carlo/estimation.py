@@ -18,6 +18,7 @@ from exactm.monte_carlo.isolation import Job, isolated, scaled
 from exactm.monte_carlo.result import Estimate
 from exactm.monte_carlo.weighted import Sampler, Weights
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.rough import describe
 from exactm.progress import Progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
@@ -99,7 +100,7 @@ def _estimate(
     comparer = Comparer(observed, two_sided, limit)
     drawing = simulation.drawing_seconds(design, draws)
     cost = Cost(drawing + draws * comparer.screen_seconds)
-    refuse_past_limits(f"{draws:,} draws from {design}", cost, *limit, FEWER_DRAWS)
+    refuse_past_limits(f"{draws:,} draws from {describe(design)}", cost, *limit, FEWER_DRAWS)
 
     orders: Counter[int] = Counter()
     done = 0

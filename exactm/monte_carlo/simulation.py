@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from exactm.errors import InputError
 from exactm.monte_carlo.isolation import Job, isolated
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import capped_exp
+from exactm.planning.rough import capped_exp, describe, log_tables
 from exactm.progress import Progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of
@@ -112,7 +112,7 @@ def simulate(
     design, under = as_design(sizes, outcomes, alternative), one_of("under", under, HYPOTHESES)
     draws, seed = checked_draws(draws), checked_seed(seed)
     cost = _cost(design, draws)
-    refuse_past_limits(f"{draws:,} draws from {design}", cost, work_limit, memory_limit)
+    refuse_past_limits(f"{draws:,} draws from {describe(design)}", cost, work_limit, memory_limit)
     tables = isolated(_collected(design, under, draws, seed), progress)
     return Simulation(
         tables=tables, sizes=design.sizes, alternative=design.alternative, under=under, seed=seed
@@ -153,7 +153,7 @@ def drawing_seconds(design: Design, draws: int) -> float:
 
 def _cost(design: Design, draws: int) -> Cost:
     """Drawing the tables, sorting them, and listing the different ones."""
-    cells, listed = design.outcomes * len(design.sizes), min(draws, capped_exp(design.log_tables))
+    cells, listed = design.outcomes * len(design.sizes), min(draws, capped_exp(log_tables(design)))
     seconds = 2 * drawing_seconds(design, draws) + listed * (1e-5 + 3e-7 * cells)
     return Cost(seconds, (draws * (16 + 32 * cells) + listed * (700 + 70 * cells)) / 1e9)
 

@@ -1,15 +1,30 @@
-"""What the closed form of one two-sided probability costs."""
+"""What each engine costs. The one that meets in the middle has a module of its own."""
 
 import math
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from bisect import bisect_left
+from math import log
 
+from exactm.engines.binary_splitting import run_length
+from exactm.engines.one_sided_2x2 import GUIDE_BITS, LEAP_BITS
 from exactm.planning.limits import Cost
-from exactm.planning.rough import binomial_seconds, gcd_seconds, log_binomial
-from exactm.tables.table import Counts, columns
+from exactm.planning.rough import (
+    binomial_seconds,
+    capped_exp,
+    denominator_bits,
+    gcd_seconds,
+    log_binomial,
+    log_multinomial,
+    log_tables,
+    multinomials_seconds,
+    product_seconds,
+)
+from exactm.tables.design import Design
+from exactm.tables.table import Counts, column_sums, columns
+
+_SLACK = 1e-3  # for the rounding of an estimate's logarithms
 
 
-def two_sided(table: Counts) -> Cost:
+def two_sided_probability(table: Counts) -> Cost:
     """The multinomials of the columns and of the row sums, then one reduction."""
     bits = probability_bits(table)
     seconds = multinomials_seconds([*columns(table), tuple(map(sum, table))])
@@ -22,9 +37,99 @@ def probability_bits(table: Counts) -> float:
     No probability of the table, one-sided or two-sided, is far below 2^-bits.
     """
     counts = [*map(sum, table), len(table) - 1]
-    return sum(map(log_binomial, accumulate(counts), counts)) / math.log(2) + 1
+    return log_multinomial(counts) / math.log(2) + 1
 
 
-def multinomials_seconds(lines: Iterable[Sequence[int]]) -> float:
-    """Roughly the time for the multinomial of each line, as a product of binomials."""
-    return sum(sum(map(binomial_seconds, accumulate(line), line)) for line in lines)
+def one_sided_recursion(table: Counts) -> Cost:
+    """Far out, the tail lies in a corner of the design, and the walk stops at its sides."""
+    (x, y), (n1, n2) = table[0], column_sums(table)
+    lines, cells = n2, n1
+    if x * n2 < y * n1:  # then the last of the terms of P⁻ is the largest
+        observed = log_paths(x, y, n1, n2) + log(x + 1)
+        lines = bisect_left(range(n2), True, key=lambda i: log_paths(0, n2 - i, n1, n2) > observed)
+        cells = bisect_left(range(n1), True, key=lambda i: log_paths(i, n2, n1, n2) > observed)
+    return recursion(Design((n1, n2), 2, "less"), (lines + 1) * (cells + 1))
+
+
+def recursion(design: Design, tables: int | None = None) -> Cost:
+    """The cost of a walk through so many tables; by default, all."""
+    wheels = (design.outcomes - 1) * len(design.sizes)
+    if design.alternative == "two-sided":
+        each = 2e-6 + 1e-7 * wheels + gcd_seconds(denominator_bits(design))
+    else:
+        each = 5e-6 + 3 * gcd_seconds(denominator_bits(design))
+    steps = (tables or capped_exp(log_tables(design))) + 2 * design.total
+    return Cost(steps * each, wheels * denominator_bits(design) / 4e9)
+
+
+def two_sided_2x2(design: Design) -> Cost:
+    """The steps in Python, the runs of binary splitting, and the final reductions."""
+    runs = 1 + design.total * 2 * design.total.bit_length() / (denominator_bits(design) + 2000)
+    seconds = 1.2e-6 * design.total + 16 * runs * product_seconds(denominator_bits(design))
+    seconds += 6 * binomial_seconds(design.total, design.sizes[0]) + 3 * gcd_seconds(
+        denominator_bits(design)
+    )
+    return Cost(seconds, denominator_bits(design) * 1e-8)
+
+
+def log_paths(x: int, y: int, n1: int, n2: int) -> float:
+    """Roughly log w(x, y), for estimates."""
+    return log_binomial(x + y, x) + log_binomial(n1 + n2 - x - y + 1, n2 - y)
+
+
+def one_sided_2x2(table: Counts) -> Cost:
+    """The walk to the observed table, and then the whole walk."""
+    design = Design(column_sums(table))
+    (x, y), (n1, n2) = table[0], design.sizes
+    seconds, gigabytes = one_sided_steps(design, x + n1 + 3 * n2)
+    if denominator_bits(design) > LEAP_BITS:
+        # Far out, the walk starts along an edge, and the guide loses its bits again and again.
+        lost = denominator_bits(design) - log_paths(x, y, n1, n2) / log(2)
+        seconds += lost / GUIDE_BITS * denominator_bits(design) * 2e-9
+    return Cost(seconds, gigabytes)
+
+
+def one_sided_steps(design: Design, steps: int) -> Cost:
+    """So many steps in x. A step in y costs about three."""
+    each = 5e-7 + 6e-11 * denominator_bits(design)
+    if denominator_bits(design) > LEAP_BITS:
+        runs = 1 / run_length(denominator_bits(design), design.total)
+        each = min(each, 1.4e-6 + 8 * runs * product_seconds(denominator_bits(design)))
+    seconds = steps * each + 4 * gcd_seconds(denominator_bits(design))
+    seconds += 3 * binomial_seconds(design.total, design.sizes[0])
+    return Cost(seconds, denominator_bits(design) * 1e-8)
+
+
+def three_by_two(table: Counts) -> Cost:
+    """For some sums of the fixed row, count the rows that pass and the steps that each takes."""
+    design = Design(column_sums(table), 3)
+    observed, total = sum(log_binomial(sum(row), row[0]) for row in table), design.total
+    n1, n2 = design.sizes
+    sides = {(n1, n2, 1), (n2, n1, 0)} if n1 != n2 else {(n1, n2, 1)}
+    seconds, first, end = 0.0, 0, total // 3 + 1
+    while first < end:  # only the smallest sums may pass, so those are sampled most closely
+        sums = min(1 + first // 8, end - first)
+        trials, first = first + sums // 2, first + sums
+        rows = sum(_passing(side, trials, observed - _SLACK) for side in sides)
+        bits, steps = denominator_bits(design) * (1 - trials / total), total - 3 * trials + 4 * rows
+        weight = 4e-6 + binomial_seconds(total, design.sizes[0]) / 4
+        seconds += sums * (2 * weight + rows * (7 * weight + steps * (5e-7 + 1e-10 * bits)))
+    return Cost(seconds, denominator_bits(design) * 4e-9)
+
+
+def _passing(side: tuple[int, int, int], t: int, observed: float) -> int:
+    """How many rows of t trials, on one side of the ridge, can be in a heavier table."""
+    n1, n2, ridge = side
+
+    def fails(x: int) -> bool:
+        return log_binomial(t, x) + log_binomial(n1 + n2 - t, n1 - x) < observed
+
+    nearest = (t * n1 + ridge - 1) // (n1 + n2)
+    return bisect_left(range(nearest, max(t - n2, 0) - 1, -1), True, key=fails)
+
+
+def listing(design: Design) -> Cost:
+    """The walk, and then a list that holds every table."""
+    tables, cells = capped_exp(log_tables(design)), design.outcomes * len(design.sizes)
+    each = 450 + 56 * design.outcomes + 8 * cells + denominator_bits(design) / 2
+    return Cost(4 * recursion(design).seconds + tables * 1e-7 * cells, tables * each / 1e9)

@@ -1,4 +1,4 @@
-"""What a job will cost, and the limits that refuse it before it starts."""
+"""The limits that refuse a job before it starts."""
 
 from numbers import Real
 from typing import NamedTuple
@@ -10,13 +10,51 @@ MEMORY_LIMIT = 2.0  # estimated gigabytes in one process
 
 
 class Cost(NamedTuple):
-    """An estimate from a job's size alone. No clock is read, so a refusal is repeatable."""
+    """An estimate of a job. No clock is read, so a refusal is repeatable."""
 
     seconds: float
     gigabytes: float = 0.0
 
 
-DEFAULT_LIMIT = Cost(WORK_LIMIT, MEMORY_LIMIT)
+class Limits(NamedTuple):
+    """The most that a job may cost. A public function makes one with `as_limits`."""
+
+    seconds: float = WORK_LIMIT
+    gigabytes: float = MEMORY_LIMIT
+
+    def allow(self, cost: Cost) -> bool:
+        """Whether a job of this cost is within both limits."""
+        return cost.seconds <= self.seconds and cost.gigabytes <= self.gigabytes
+
+    def enforce(self, job: str, cost: Cost, advice: str = "") -> None:
+        """Raise `TooLargeError` if `job`, a noun phrase, costs more than the limits allow."""
+        if cost.seconds > self.seconds:
+            excess = f"take {describe_seconds(cost.seconds)}"
+            limit = f"the work limit is {self.seconds:g} seconds"
+            option = "--work-limit SECONDS (work_limit= in Python)"
+        elif cost.gigabytes > self.gigabytes:
+            excess = f"need about {cost.gigabytes:.2g} GB"
+            limit = f"the memory limit is {self.gigabytes:g} GB"
+            option = "--memory-limit GB (memory_limit= in Python)"
+        else:
+            return
+        cause = f"{job} would {excess}; {limit}"
+        raise TooLargeError(f"{cause}. Raise it with {option}. {advice}".strip(), cause=cause)
+
+
+DEFAULT_LIMITS = Limits()
+NO_LIMITS = Limits(float("inf"), float("inf"))
+
+
+def as_limits(work_limit: object, memory_limit: object = MEMORY_LIMIT) -> Limits:
+    """A user's limits, or an `InputError` if they are not positive numbers."""
+    return Limits(_as_limit("work limit", work_limit), _as_limit("memory limit", memory_limit))
+
+
+def _as_limit(name: str, limit: object) -> float:
+    if isinstance(limit, bool) or not isinstance(limit, Real) or not float(limit) > 0:
+        raise InputError(f"the {name} must be a positive number or inf, not {limit!r}")
+    return float(limit)
 
 
 def describe_seconds(seconds: float) -> str:
@@ -28,16 +66,20 @@ def describe_seconds(seconds: float) -> str:
     year = 365.25 * 86400
     if seconds > 1e6 * year:
         return "more than a million years"
-    units = {"years": year, "days": 86400, "hours": 3600, "minutes": 60}
-    unit, length = next(((u, s) for u, s in units.items() if seconds >= 2 * s), ("seconds", 1))
-    return f"about {float(f'{seconds / length:.2g}'):,g} {unit}"
+    unit, length = "seconds", 1.0
+    for longer_unit in ("minutes", 60), ("hours", 3600), ("days", 86400), ("years", year):
+        if seconds >= 2 * longer_unit[1]:
+            unit, length = longer_unit
+    rounded = float(f"{seconds / length:.2g}")
+    return f"about {rounded:,g} {unit}"
+
+
+DEFAULT_LIMIT = Cost(WORK_LIMIT, MEMORY_LIMIT)
 
 
 def check_limits(work_limit: object, memory_limit: object) -> None:
     """Refuse limits that are not positive numbers."""
-    for name, limit in (("work limit", work_limit), ("memory limit", memory_limit)):
-        if isinstance(limit, bool) or not isinstance(limit, Real) or not float(limit) > 0:
-            raise InputError(f"the {name} must be a positive number or inf, not {limit!r}")
+    as_limits(work_limit, memory_limit)
 
 
 def refuse_past_limits(
@@ -47,15 +89,5 @@ def refuse_past_limits(
     memory_limit: float = MEMORY_LIMIT,
     advice: str = "",
 ) -> None:
-    """Raise `TooLargeError` if `job`, a noun phrase, costs more than the limits allow."""
-    check_limits(work_limit, memory_limit)
-    work_limit, memory_limit = float(work_limit), float(memory_limit)  # a fraction has no `g`
-    if cost.seconds > work_limit:
-        excess = f"take {describe_seconds(cost.seconds)}; the work limit is {work_limit:g} seconds"
-        option = "--work-limit SECONDS (work_limit= in Python)"
-    elif cost.gigabytes > memory_limit:
-        excess = f"need about {cost.gigabytes:.2g} GB; the memory limit is {memory_limit:g} GB"
-        option = "--memory-limit GB (memory_limit= in Python)"
-    else:
-        return
-    raise TooLargeError(f"{job} would {excess}. Raise it with {option}. {advice}".strip())
+    """`Limits.enforce`, for callers that still hold the two limits apart."""
+    as_limits(work_limit, memory_limit).enforce(job, cost, advice)

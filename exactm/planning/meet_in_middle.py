@@ -8,12 +8,18 @@ were fitted to the machine in docs/performance.md.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import lgamma, log, log2, pi, sqrt
-from operator import gt
+from math import lgamma, log, log2
 from typing import TYPE_CHECKING
 
-from exactm.planning.limits import Cost
-from exactm.planning.rough import capped_exp, log_binomial, product_seconds
+from exactm.planning.limits import Cost, Limits
+from exactm.planning.rough import (
+    capped_exp,
+    denominator_bits,
+    log_binomial,
+    log_partitions,
+    log_vectors,
+    product_seconds,
+)
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
@@ -44,8 +50,8 @@ class _Work:
     held_weights: float = 0
 
 
-def cheapest(design: Design, table: Counts, limit: Cost) -> tuple[int | None, Cost]:
-    """The quickest `cut` (None: by rows), within `limit` if any is. The sizes must be in order."""
+def cheapest(design: Design, table: Counts, limits: Limits) -> tuple[int | None, Cost]:
+    """The quickest `cut` (None: by rows), within `limits` if any is. The sizes must be in order."""
     groups = len(design.sizes)
     first = max(1, (groups - _CUTS_TRIED) // 2)
     cuts: list[int | None] = [*range(first, min(first + _CUTS_TRIED, groups))]
@@ -53,7 +59,7 @@ def cheapest(design: Design, table: Counts, limit: Cost) -> tuple[int | None, Co
 
     def best(sample: "Sample | None") -> tuple[int | None, Cost]:
         costs = ((cut, cost(design, cut, sample)) for cut in cuts)
-        return min(costs, key=lambda each: (any(map(gt, each[1], limit)), each[1]))
+        return min(costs, key=lambda each: (not limits.allow(each[1]), each[1]))
 
     unpruned = best(None)
     if (
@@ -71,7 +77,7 @@ def cheapest(design: Design, table: Counts, limit: Cost) -> tuple[int | None, Co
 def cost(design: Design, cut: int | None, sample: "Sample | None") -> Cost:
     """The cost of one split."""
     work = _by_rows(design, sample) if cut is None else _by_columns(design, cut, sample)
-    bits = design.bits if cut is None else column_bits(design)
+    bits = denominator_bits(design) if cut is None else column_bits(design)
     length = len(design.sizes) if cut is None else design.outcomes
     product = product_seconds(bits / 2) + 1e-10 * bits
     seconds = (
@@ -97,10 +103,10 @@ def column_bits(design: Design) -> float:
 def _by_columns(design: Design, cut: int, sample: "Sample | None") -> _Work:
     d, m = design.outcomes, len(design.sizes)
     kept, near, searched = map(log, sample.cut(cut) if sample else (1, 1, 1))
-    joint, links = (capped_exp(count(design.total, d)) for count in (_vectors, _sorted_vectors))
+    joint, links = (capped_exp(count(design.total, d)) for count in (log_vectors, log_partitions))
     work = _Work(levels=m + 2, margins=joint, held_margins=joint, multinomials=links * (d + m))
-    work.held_weights = links * (1 + design.bits / column_bits(design))
-    work.multinomials += d * sum(capped_exp(_sorted_vectors(n, d)) for n in set(design.sizes))
+    work.held_weights = links * (1 + denominator_bits(design) / column_bits(design))
+    work.multinomials += d * sum(capped_exp(log_partitions(n, d)) for n in set(design.sizes))
     halves = []
     for first, last in (0, cut), (cut, m):
         seen: Counter[int] = Counter()
@@ -109,11 +115,11 @@ def _by_columns(design: Design, cut: int, sample: "Sample | None") -> _Work:
             # Columns of one size are chosen as a multiset, and weigh by their shapes alone.
             seen[size] += 1
             total += size
-            column, rest, held = _vectors(size, d), vectors, entries + share
+            column, rest, held = log_vectors(size, d), vectors, entries + share
             share = kept if j == m else log(sample.columns(first, j)) if sample else 0.0
             tables += _one_more(column, seen[size])
-            shapes += _one_more(_sorted_vectors(size, d), seen[size])
-            vectors, classes = _vectors(total, d), _sorted_vectors(total, d)
+            shapes += _one_more(log_partitions(size, d), seen[size])
+            vectors, classes = log_vectors(total, d), log_partitions(total, d)
             ways = column + classes - vectors
             work.margins += capped_exp(vectors)
             work.ways += capped_exp(rest + ways)
@@ -165,18 +171,6 @@ def _by_rows(design: Design, sample: "Sample | None") -> _Work:
 def _fillings(sizes: Sequence[int], rows: int) -> float:
     """The ways to fill some rows without going past the sizes."""
     return sum(log_binomial(size + rows, rows) for size in sizes)
-
-
-def _vectors(total: int, length: int) -> float:
-    return log_binomial(total + length - 1, length - 1)
-
-
-def _sorted_vectors(total: int, length: int) -> float:
-    """Roughly the partitions of `total` into at most `length` parts."""
-    k = min(length, total)
-    few_parts = (k - 1) * log(total + k * (k + 1) / 4) - lgamma(k) - lgamma(k + 1)
-    any_parts = pi * sqrt(2 * total / 3) - log(4 * sqrt(3) * total)  # Hardy and Ramanujan
-    return min(few_parts, any_parts)
 
 
 def _one_more(kinds: float, k: int) -> float:

@@ -1,6 +1,10 @@
 """Rough counts, lengths and times, from which every estimate is built."""
 
 import math
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+from exactm.tables.design import Design
 
 _HUGE = 1e100  # estimates saturate here, so that products of them stay finite
 
@@ -13,6 +17,50 @@ def log_binomial(n: float, k: float) -> float:
     if n > 1e9 * k:  # the difference of two lgammas would cancel
         return k * math.log(n) - math.lgamma(k + 1)
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+
+
+def log_multinomial(counts: Sequence[int]) -> float:
+    """Roughly the logarithm of (Σ counts)! / ∏ count!."""
+    return sum(map(log_binomial, accumulate(counts), counts))
+
+
+def log_vectors(total: int, length: int) -> float:
+    """Roughly the logarithm of the number of vectors of counts with this sum and length."""
+    return log_binomial(total + length - 1, total)
+
+
+def log_partitions(total: int, length: int) -> float:
+    """The same for vectors whose entries fall, by the lesser of two asymptotic counts."""
+    if total == 0:
+        return 0.0
+    k = min(length, total)
+    few_parts = (k - 1) * math.log(total + k * (k + 1) / 4) - math.lgamma(k) - math.lgamma(k + 1)
+    # Hardy and Ramanujan's formula, for any number of parts.
+    any_parts = math.pi * math.sqrt(2 * total / 3) - math.log(4 * math.sqrt(3) * total)
+    return max(min(few_parts, any_parts), 0.0)
+
+
+def log_tables(design: Design) -> float:
+    """Roughly the logarithm of the number of tables."""
+    return sum(log_vectors(size, design.outcomes) for size in design.sizes)
+
+
+def denominator_bits(design: Design) -> float:
+    """Roughly the length of the common denominator of the tables' probabilities."""
+    logarithm = log_vectors(design.total, design.outcomes) + log_multinomial(design.sizes)
+    return logarithm / math.log(2) + 1
+
+
+def describe(design: Design) -> str:
+    """How large a design is, in words.
+
+    >>> describe(Design((10, 7)))
+    'a 2x2 design (17 trials, 88 tables)'
+    """
+    exponent = log_tables(design) / math.log(10)
+    tables = f"{round(10**exponent):,}" if exponent < 6 else f"about 10^{exponent:.0f}"
+    shape = f"{design.outcomes}x{len(design.sizes)}"
+    return f"a {shape} design ({design.total:,} trials, {tables} tables)"
 
 
 def capped_exp(logarithm: float) -> float:
@@ -35,6 +83,11 @@ def binomial_seconds(n: float, k: float) -> float:
     """Roughly the time that GMP takes for C(n, k): by primes, or factor by factor if lopsided."""
     fewer = min(k, n - k)
     return 1e-6 + log_binomial(n, k) * (5e-8 if 16 * fewer > n else 1.5e-11 * fewer)
+
+
+def multinomials_seconds(lines: Iterable[Sequence[int]]) -> float:
+    """Roughly the time for the multinomial of each line, as a product of binomials."""
+    return sum(sum(map(binomial_seconds, accumulate(line), line)) for line in lines)
 
 
 def decimal_seconds(digits: float, bits: float) -> float:

@@ -1,13 +1,11 @@
 """What a test holds fixed: the group sizes, the number of outcomes and the alternative."""
 
-import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from itertools import islice
 from typing import Literal, TypeVar, get_args
 
 from exactm.errors import InputError
-from exactm.planning.rough import log_binomial
 from exactm.quoting import quoted
 from exactm.tables.counts import MAX_CELLS, as_count, check_cells
 
@@ -29,27 +27,6 @@ class Design:
     def total(self) -> int:
         """The paper's N."""
         return sum(self.sizes)
-
-    @property
-    def log_tables(self) -> float:
-        """Roughly the logarithm of the number of tables, for estimates."""
-        return sum(log_binomial(size + self.outcomes - 1, size) for size in self.sizes)
-
-    @property
-    def bits(self) -> float:
-        """Roughly the length of the common denominator of the probabilities, for estimates."""
-        logarithm, placed = log_binomial(self.total + self.outcomes - 1, self.total), 0
-        for size in self.sizes:
-            placed += size
-            logarithm += log_binomial(placed, size)
-        return logarithm / math.log(2) + 1
-
-    def __str__(self) -> str:
-        exponent = self.log_tables / math.log(10)
-        tables = f"{round(10**exponent):,}" if exponent < 6 else f"about 10^{exponent:.0f}"
-        return (
-            f"a {self.outcomes}x{len(self.sizes)} design ({self.total:,} trials, {tables} tables)"
-        )
 
 
 def as_design(sizes: Iterable[int], outcomes: int = 2, alternative: str = "two-sided") -> Design:

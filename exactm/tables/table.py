@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 from exactm.tables.design import Design, checked_alternative
 
@@ -74,6 +75,12 @@ def summed_rows(rows: Sequence[Sequence[int]]) -> list[int]:
     totals = [sum(column) for column in zip(*rows, strict=False)] if len(rows) > 2 else []
     halves = [i for i, row in enumerate(rows) if [2 * count for count in row] == totals]
     return halves if len(halves) == 1 and any(totals) else []
+
+
+def without_empty_groups(counts: Counts) -> Counts:
+    """The groups that have a trial. The rows stay, even if no group is left."""
+    sizes = column_sums(counts)
+    return tuple(tuple(compress(row, sizes)) for row in counts)
 
 
 def swap_groups(counts: Counts) -> Counts:

@@ -10,6 +10,7 @@ import pytest
 
 import exactm
 from exactm.conformance.verifier.search.shrink import shrink
+from exactm.planning.rough import log_tables
 from tests.conformance import faulty_port
 
 AMPLE = 600  # seconds of budget, so that a loaded machine does not end a climb
@@ -109,7 +110,7 @@ def small_only(change):
 
     def implementation(table, alternative):
         design = exactm.Table(table).design(alternative)
-        if design.log_tables > 8.6:
+        if log_tables(design) > 8.6:
             raise NotImplementedError
         return change(table, design, exactm.m_test(exactm.Table(table), alternative).pvalue)
 

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import exactm
 from exactm.conformance.catalogue import SCHEMA
 from exactm.conformance.vectors.vector_file import read_vectors
+from exactm.planning.rough import log_tables
 from tests import brute_force
 
 
@@ -77,7 +78,7 @@ def test_a_wide_sample_is_wide_and_repeats_in_every_release():
     assert max(design.total for design in designs) > 1000
     assert made.cases[0].id == "m8c67a61f1ceb182"
     for case in made:
-        if case.design.log_tables < 5 and case.design.total < 30 and case.design.outcomes < 6:
+        if log_tables(case.design) < 5 and case.design.total < 30 and case.design.outcomes < 6:
             assert case.pvalue == brute_force.answer(case.table, case.alternative)[1]
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from fractions import Fraction
+from functools import partial
 from math import comb
 from pathlib import Path
 
@@ -21,11 +22,14 @@ from exactm.engines import two_sided_2x2 as boundary
 from exactm.engines.meet_in_middle import join as middle
 from exactm.engines.meet_in_middle import tallies
 from exactm.planning.choice import plan
+from exactm.planning.workers import run_parts
+from exactm.progress import ignore_progress
 from exactm.tables.design import Design
 from tests import brute_force
 
 # Computed independently of exactm; each entry names where its table comes from.
 KNOWN = json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())
+IN_TWO_PARTS = partial(run_parts, parts=2, workers=1, progress=ignore_progress)
 
 
 def is_known(result, known):
@@ -97,13 +101,13 @@ def test_whole_larger_designs_by_every_split(monkeypatch, sizes, outcomes, unit,
     for expected, table in one_of_each.items():
         assert recursion.two_sided(table) == expected
         for cut in cuts:
-            assert middle.two_sided(table, cut, parts=2) == expected, (table, cut)
+            assert middle.two_sided(table, cut, IN_TWO_PARTS) == expected, (table, cut)
 
 
 @pytest.mark.parametrize("sizes", [(1, 1), (2, 1), (1, 9), (4, 4), (6, 3), (7, 7), (5, 8)])
 def test_whole_3x2_designs(sizes):
     for table, expected in brute_force.design(sizes, 3).items():
-        assert fixed_row.two_sided(table, parts=2) == expected, table
+        assert fixed_row.two_sided(table, IN_TWO_PARTS) == expected, table
 
 
 def test_the_guides_logarithms_are_within_their_error():

@@ -15,6 +15,7 @@ from exactm.conformance.vectors.solving import cases_cost, solve, whole_designs
 from exactm.errors import InputError
 from exactm.model.walks import count_tables
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning.rough import describe, log_tables
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
@@ -175,9 +176,9 @@ def _check_sample(sample: int, designs: list[Design], sized: bool, job: _Job) ->
     refuse_past_limits(f"drawing {sample:,} tables", cost, *job[:2])
     if sample == 0:
         raise InputError("a sample needs at least one table")
-    countable = sized and all(design.log_tables < 40 for design in designs)
+    countable = sized and all(log_tables(design) < 40 for design in designs)
     if countable and sample > sum(map(count_tables, designs)):
-        named = " and ".join(map(str, designs))
+        named = " and ".join(map(describe, designs))
         raise InputError(f"a sample of {sample:,} is more than there is in {named}")
 
 

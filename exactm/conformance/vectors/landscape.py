@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from exactm.inference.significance import probability
 from exactm.model.walks import count_tables
 from exactm.planning.limits import Cost
+from exactm.planning.rough import log_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table, columns
 from exactm.writing.rationals import natural_log
@@ -113,7 +114,7 @@ def cost(design: Design) -> Cost:
 
 def _cells(design: Design) -> int:
     """The cells in all the tables of a design, or 0 if there are too many."""
-    if design.log_tables > math.log(2 * MOST_CELLS):
+    if log_tables(design) > math.log(2 * MOST_CELLS):
         return 0
     cells = count_tables(design) * design.outcomes * len(design.sizes)
     return cells if cells <= MOST_CELLS else 0

@@ -9,6 +9,7 @@ from exactm.conformance.catalogue import REACH, SUITE_FOLDER, SUITE_NAMES, SUITE
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.vector_file import read_vectors
 from exactm.errors import InputError
+from exactm.planning.rough import log_tables
 from exactm.tables.design import one_of
 
 _MOST_TABLES = 20_000
@@ -40,7 +41,7 @@ def _quick(cases: tuple[Case, ...]) -> tuple[Case, ...]:
     """The cases for the default set, judged by the terms that the most naive program adds."""
     cheap = set()
     for design, asked in Counter(case.design for case in cases).items():
-        tables = math.exp(design.log_tables)
+        tables = math.exp(log_tables(design))
         terms = 1 if design.alternative == "two-sided" else tables / 4
         if tables <= _MOST_TABLES and asked * tables * terms <= _MOST_TERMS:
             cheap.add(design)

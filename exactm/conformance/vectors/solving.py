@@ -7,11 +7,11 @@ from gmpy2 import mpq
 
 from exactm.conformance.vectors import flags, landscape
 from exactm.conformance.vectors.cases import Case, case_id
-from exactm.inference.distribution import cost as listing_cost
 from exactm.inference.distribution import distribution
 from exactm.planning.choice import plan
+from exactm.planning.engine_costs import listing as listing_cost
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import capped_exp
+from exactm.planning.rough import capped_exp, denominator_bits, describe, log_tables
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table
@@ -62,10 +62,10 @@ def whole_designs(
     """A case for every table of these designs."""
     costs, total = [], 0.0
     for design in designs:
-        total += (tables := capped_exp(design.log_tables))
-        costs += [cases_cost(tables, design, design.bits), listing_cost(design)]
+        total += (tables := capped_exp(log_tables(design)))
+        costs += [cases_cost(tables, design, denominator_bits(design)), listing_cost(design)]
         costs += [Cost(landscape.cost(design).seconds + tables * flags.seconds(design))]
-    job = f"writing all of {' and '.join(map(str, designs))}"
+    job = f"writing all of {' and '.join(map(describe, designs))}"
     advice = "Or take a sample with --sample N (sample= in Python)."
     refuse_past_limits(
         job, Cost(*map(sum, zip(*costs, strict=True))), work_limit, memory_limit, advice

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from exactm.model.walks import count_tables
+from exactm.planning.rough import log_tables
 from exactm.tables.design import ALTERNATIVES, Design
 
 _MOST_SHAPES = 12
@@ -17,11 +18,11 @@ def never_tried(tried: Collection[Design], left_out: Collection[Design]) -> dict
     for side in ALTERNATIVES:
         ours, others = ([d for d in each if d.alternative == side] for each in (tried, left_out))
         if ours and others:
-            trials, densest = max(d.total for d in ours), max(ours, key=lambda d: d.log_tables)
+            trials, densest = max(d.total for d in ours), max(ours, key=lambda d: log_tables(d))
             beyond = {}
             if any(design.total > trials for design in others):
                 beyond["trials_above"] = trials
-            if any(d.log_tables > densest.log_tables + 1e-9 for d in others):
+            if any(log_tables(d) > log_tables(densest) + 1e-9 for d in others):
                 beyond["tables_above"] = count_tables(densest)
             sizes |= {side: beyond} if beyond else {}
     return {

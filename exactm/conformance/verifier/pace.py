@@ -6,6 +6,7 @@ import time
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.replies import Reply
 from exactm.conformance.verifier.subject import Subject
+from exactm.planning.rough import describe, log_tables
 from exactm.tables.design import Design
 
 _FURTHEST_FORECAST = math.log(10)  # beyond this ratio of tables, a time says nothing
@@ -22,7 +23,7 @@ def at_least(design: Design, other: Design) -> bool:
         and design.outcomes >= other.outcomes
         and len(design.sizes) >= len(other.sizes)
         and design.total >= other.total
-        and design.log_tables >= other.log_tables
+        and log_tables(design) >= log_tables(other)
     )
 
 
@@ -55,7 +56,7 @@ class Pace:
         if not barred and self._forecast(design) > self.patience:
             self.slow.append(design)
             barred = True
-        if heed_skips and design.log_tables > _ALWAYS_ASKED:
+        if heed_skips and log_tables(design) > _ALWAYS_ASKED:
             barred |= sum(at_least(design, other) for other in self._skipped) >= _SKIPS_TO_LEARN
         if barred:
             self.unasked.append(design)
@@ -80,12 +81,12 @@ class Pace:
         """Where `job` stopped for want of time, if it did."""
         slow = dict.fromkeys(self.slow)
         least = [a for a in slow if not any(at_least(a, b) and not at_least(b, a) for b in slow)]
-        places = "; ".join(f"{design.alternative} on {design}" for design in least[:3])
+        places = "; ".join(f"{design.alternative} on {describe(design)}" for design in least[:3])
         why = f"The implementation was too slow for {places}. " * bool(slow)
         why += f"The budget of {self._budget:g} s ran out. " * cut_short
         more = "That is no failure; a larger --budget goes further."
-        if tiny := [design for design in slow if design.log_tables < _TINY and design.total < 100]:
-            more += f" But check it for an endless loop: {tiny[0]} is very little work."
+        if tiny := [design for design in slow if log_tables(design) < _TINY and design.total < 100]:
+            more += f" But check it for an endless loop: {describe(tiny[0])} is very little work."
         return [f"The {job} stopped short. {why}{more}"] if why else []
 
     def _forecast(self, design: Design) -> float:
@@ -94,7 +95,7 @@ class Pace:
         if not any(seconds > quick for seconds in self._seconds.values()):
             return 0
         below = [other for other in self._seconds if at_least(design, other)]
-        if not (nearest := max(below, key=lambda other: other.log_tables, default=None)):
+        if not (nearest := max(below, key=lambda other: log_tables(other), default=None)):
             return 0
-        growth = min(design.log_tables - nearest.log_tables, _FURTHEST_FORECAST)
+        growth = min(log_tables(design) - log_tables(nearest), _FURTHEST_FORECAST)
         return self._seconds[nearest] * math.exp(growth)

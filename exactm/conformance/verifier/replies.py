@@ -11,6 +11,7 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from exactm.conformance.vectors.cases import Case
+from exactm.planning.rough import denominator_bits
 from exactm.quoting import quoted
 from exactm.writing.rationals import natural_log
 
@@ -123,7 +124,7 @@ def _text(number: Any) -> str:
 
 def _reach(case: Case) -> int:
     """A power of ten well beyond any probability of the case's design, which bounds our work."""
-    return 5000 + (0 if case.error else min(int(case.design.bits), _MOST_DIGITS))
+    return 5000 + (0 if case.error else min(int(denominator_bits(case.design)), _MOST_DIGITS))
 
 
 def _numeric(key: str, written: str, reach: int) -> Reply:

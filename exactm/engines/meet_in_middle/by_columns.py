@@ -8,7 +8,6 @@ from exactm.engines.meet_in_middle.splits import Classes, Level, Links, Pairs, S
 from exactm.engines.meet_in_middle.tallies import Integers, Tallies, ranges
 from exactm.model.closed_forms import row_sum_vectors
 from exactm.model.lattice import column_link
-from exactm.planning.meet_in_middle import column_bits
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
@@ -21,7 +20,12 @@ class ByColumns(Split):
 
     def __init__(self, design: Design, table: Counts, cut: int) -> None:
         sizes, vectors = design.sizes, int(row_sum_vectors(design.total, design.outcomes))
-        super().__init__(design, table, column_bits(design), vectors)
+        super().__init__(
+            design,
+            table,
+            (min(design.outcomes, sizes[-1] + 1) ** design.total).bit_length(),
+            vectors,
+        )
         self.terms = [np.arange(design.total + 1)]
         for _ in range(design.outcomes - 2):
             self.terms.append(np.cumsum(self.terms[-1]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from exactm.engines.meet_in_middle.splits import Classes, Links, Pairs, Split
 from exactm.engines.meet_in_middle.tallies import Integers, Tallies, ranges
+from exactm.model.lattice import two_sided_denominator
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
@@ -21,7 +22,12 @@ class ByRows(Split):
 
     def __init__(self, design: Design, table: Counts) -> None:
         radices = [size + 1 for size in design.sizes]
-        super().__init__(design, table, design.bits, prod(radices))
+        super().__init__(
+            design,
+            table,
+            two_sided_denominator(design.sizes, design.outcomes).bit_length(),
+            prod(radices),
+        )
         self.places = np.array([prod(radices[j + 1 :]) for j in range(len(radices))])
         margins = np.array(np.unravel_index(np.arange(prod(radices)), radices))
         runs = (list(run) for _, run in groupby(range(len(radices)), radices.__getitem__))

@@ -14,10 +14,8 @@ from exactm.engines.meet_in_middle.by_columns import ByColumns
 from exactm.engines.meet_in_middle.by_rows import ByRows
 from exactm.engines.meet_in_middle.splits import Pairs, Split, most_ways
 from exactm.engines.meet_in_middle.tallies import CHUNK, Integers, Tallies, chunked
-from exactm.engines.tail import Tail, what_heavier_tables_leave
+from exactm.engines.tail import Divide, Heavier, Tail, in_one_part, what_heavier_tables_leave
 from exactm.model import lattice
-from exactm.planning.workers import Workers, run_parts
-from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
@@ -31,16 +29,10 @@ class Job(NamedTuple):
     """How many columns are stored, or None to split by rows."""
 
 
-def two_sided(
-    table: Counts,
-    cut: int | None,
-    progress: Progress = ignore_progress,
-    workers: Workers = 1,
-    parts: int = 1,
-) -> Tail:
+def two_sided(table: Counts, cut: int | None, divide: Divide = in_one_part) -> Tail:
     """The tail of a table with no empty group. A split by rows needs four outcomes or more."""
     design = Design(tuple(sorted(column_sums(table))), len(table))
-    sums = run_parts(_Join, Job(design, table, cut), parts, workers, progress)
+    sums = divide(_Join, Job(design, table, cut))
     return what_heavier_tables_leave(design, lattice.paths(table), sums)
 
 
@@ -55,7 +47,7 @@ class _Join:
         entries = most_ways(split.rest, split.last) * max(split.rest.tallies.longest, 1)
         self.batch = max(CHUNK // (pairs + entries), 1)
 
-    def __call__(self, part: int, parts: int) -> tuple[int, int]:
+    def __call__(self, part: int, parts: int) -> Heavier:
         """The weight of the tables heavier than the observed one, and the number that tie."""
         split, links, classes = self.split, self.split.links, self.classes[part::parts]
         masses, ties = np.zeros(len(links.logs), object), 0  # Σ a·b for each link
@@ -71,7 +63,7 @@ class _Join:
             pairs = Pairs(*(each[near] for each in pairs))
             ties += self._join(stored, streamed, pairs, needs[near], masses)
         met = np.flatnonzero(masses)
-        return int(sum(masses[met] * links.tops[met] // links.bottoms[met])), ties
+        return Heavier(int(sum(masses[met] * links.tops[met] // links.bottoms[met])), ties)
 
     def _join(
         self, stored: Tallies, streamed: Tallies, pairs: Pairs, needs: Integers, masses: Integers

@@ -16,6 +16,7 @@ from gmpy2 import mpz
 
 from exactm.engines.meet_in_middle.tallies import CHUNK, Guide, Integers, Tallies
 from exactm.model.arithmetic import multinomial
+from exactm.model.walks import count_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
@@ -76,7 +77,7 @@ class Split(ABC):
         self.sizes = np.array(design.sizes)[:, None]
         self.observed = int(self.guide.multinomials(np.array(table).T).sum())
         self.integer: Callable[[int], int] = int if bits <= _SHORT_BITS else mpz
-        self.count = np.int64 if design.log_tables < 42 else object  # e^42 < 2^61
+        self.count = np.int64 if count_tables(design) < 2**62 else object
 
     @abstractmethod
     def needed(self) -> tuple[Integers, int]:

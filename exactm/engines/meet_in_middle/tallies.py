@@ -32,7 +32,7 @@ class Guide:
         self.span = 2**62 // (margins + 16)
         unit = min(self.span // (8 * design.total * design.total.bit_length()), FINEST_UNIT)
         if self.span < 8 * self.error:
-            raise MemoryError(f"{design} has too many margins to list")
+            raise MemoryError("the design has too many margins to list")
         with gmpy2.context(precision=128):
             logs = [int(gmpy2.log(k) * (unit << _GUARD_BITS)) for k in range(1, design.total + 1)]
         sums = accumulate(logs, initial=1 << _GUARD_BITS - 1)

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from exactm.conformance.verifier.replies import Reply
 from exactm.conformance.verifier.subject import Subject
 from exactm.conformance.verifier.verdicts import Verdict
+from exactm.planning.rough import log_tables
 from exactm.writing.rationals import readable
 
 NAME = "order-dependent"
@@ -42,7 +43,7 @@ def _changes(subject: Subject, failures: Sequence[Verdict], afresh: bool) -> dic
     changes, started = dict[str, str](), time.monotonic()
     subject.start_afresh()
     # The cheap ones first, since there may be no time for the rest.
-    for verdict in sorted(failures, key=lambda v: v.case.design.log_tables // 9):
+    for verdict in sorted(failures, key=lambda v: log_tables(v.case.design) // 9):
         if len(changes) > 1 and time.monotonic() - started > _SECONDS:
             break
         if afresh:

@@ -19,6 +19,7 @@ from exactm.conformance.verifier.diagnosis.evidence import (
 )
 from exactm.conformance.verifier.doubles import error_bound
 from exactm.conformance.verifier.verdicts import DEGENERATE
+from exactm.planning.rough import log_tables
 from exactm.tables.table import inline
 from exactm.writing.rationals import abridged_integer, natural_log
 
@@ -129,7 +130,7 @@ def _tolerant(
         return explains(merges[answer][1])
     if not answer.right:
         return DOUBTS
-    if case.design.log_tables > _MOST_TABLES or case.probability <= 2 * answer.slack:
+    if log_tables(case.design) > _MOST_TABLES or case.probability <= 2 * answer.slack:
         return SILENT
     around = landscape(case.design)
     if not around or (rank := around.ranks_near(case.probability).stop) == len(around.logs):

@@ -25,11 +25,19 @@ def note(message: str) -> None:
     print(f"exactm: {for_terminal(message)}", file=sys.stderr, flush=True)
 
 
-def print_json(document: Any, file: TextIO | None = None) -> None:
-    """One JSON document on one line."""
-    import json
+def json_or_text(result: Any, as_json: bool, digits: int | None = None, **layout: bool) -> str:
+    """What a command prints of `result`: its `to_dict` as JSON on one line, or else its text.
 
-    print(json.dumps(document, allow_nan=False), file=file)
+    `digits` applies to both forms. The switches in `layout` go to the result's `report`.
+    """
+    rounding = {} if digits is None else {"digits": digits}
+    if as_json:
+        import json
+
+        return json.dumps(result.to_dict(**rounding), allow_nan=False)
+    if rounding or layout:
+        return str(result.report(**rounding, **layout))
+    return str(result)
 
 
 def print_json_tables(head: dict[str, Any], tables: Iterable[Any], file: TextIO) -> None:

@@ -9,7 +9,7 @@ from exactm.comparison import opinions
 from exactm.comparison.bayes import log10_bayes_factor
 from exactm.comparison.opinions import Opinion
 from exactm.comparison.rankings import TITLES
-from exactm.inference.wording import table_blocks
+from exactm.inference.wording import table_blocks, table_record
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, check_limits
 from exactm.progress import Progress, ignore_progress
@@ -59,9 +59,7 @@ class Comparison(Report):
     def to_dict(self) -> dict[str, Any]:
         """What `exactm compare --json` prints."""
         return {
-            "table": [list(row) for row in self.labelled.counts],
-            "outcomes": list(self.labelled.outcome_names),
-            "groups": list(self.labelled.group_names),
+            **table_record(self.labelled),
             "tests": {
                 name: test.to_dict() | {"meaning": _MEANINGS[name]}
                 for name, test in self.tests.items()
@@ -69,8 +67,6 @@ class Comparison(Report):
             "log10_bayes_factor": self.log10_bayes_factor,
             "posterior": self.posterior and self.posterior.to_dict(),
             "seed": self.seed,
-            "notes": list(self.labelled.notes),
-            "warnings": list(self.labelled.warnings),
         }
 
     def _blocks(self) -> list[Block]:

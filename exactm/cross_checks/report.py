@@ -6,7 +6,7 @@ from typing import Any, Literal
 from gmpy2 import mpq
 
 from exactm.cross_checks.quadrature import settled_digits
-from exactm.inference.wording import table_blocks
+from exactm.inference.wording import table_blocks, table_record
 from exactm.tables.design import Alternative
 from exactm.tables.table import Table
 from exactm.writing.rationals import abridged_fraction, abridged_integer, fraction_text, scientific
@@ -88,15 +88,13 @@ class Check(Report):
     def to_dict(self) -> dict[str, Any]:
         """What `exactm check --json` prints."""
         return {
-            "table": [list(row) for row in self.labelled.counts],
+            **table_record(self.labelled),
             "alternative": self.alternative,
             "digits": self.digits,
             "passed": self.passed,
             "confirmed": self.confirmed,
             "probability": [self._record(route) for route in self.probability],
             "pvalue": [self._record(route) for route in self.pvalue],
-            "notes": list(self.labelled.notes),
-            "warnings": list(self.labelled.warnings),
         }
 
     def _blocks(self) -> list[Block]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq, mpz
 
 from exactm.inference.cautions import cautions
-from exactm.inference.wording import null_in_words, table_blocks
+from exactm.inference.wording import null_in_words, table_blocks, table_record
 from exactm.tables.design import Alternative
 from exactm.tables.table import Counts, Table
 from exactm.writing.rationals import (
@@ -80,9 +80,7 @@ class Result(Report):
     def to_dict(self, digits: int = SHOWN_DIGITS) -> dict[str, Any]:
         """What `exactm test --json` prints."""
         return {
-            "table": [list(row) for row in self.table],
-            "outcomes": list(self.labelled.outcome_names),
-            "groups": list(self.labelled.group_names),
+            **table_record(self.labelled),
             "alternative": self.alternative,
             "null": null_in_words(self.labelled, self.alternative),
             "probability": fraction_text(self.statistic),
@@ -90,8 +88,6 @@ class Result(Report):
             "decimal": self.decimal(digits),
             "ties": self.ties,
             "engine": self.engine,
-            "notes": list(self.labelled.notes),
-            "warnings": list(self.labelled.warnings),
             "cautions": list(self.cautions),
         }
 

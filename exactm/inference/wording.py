@@ -1,5 +1,7 @@
 """A table and its null hypothesis in words, with the user's labels."""
 
+from typing import Any
+
 from exactm.quoting import for_terminal
 from exactm.tables.table import Table
 from exactm.writing.report import Block
@@ -19,6 +21,17 @@ def table_blocks(table: Table, alternative: str | None = "two-sided") -> list[Bl
     if alternative in ("less", "greater"):
         remarks.append(EXCLUDES_EQUALITY)
     return [table.grid(), "\n".join(map(for_terminal, remarks))]
+
+
+def table_record(table: Table) -> dict[str, Any]:
+    """The table as it was understood: its part of every result's JSON."""
+    return {
+        "table": [list(row) for row in table.counts],
+        "outcomes": list(table.outcome_names),
+        "groups": list(table.group_names),
+        "notes": list(table.notes),
+        "warnings": list(table.warnings),
+    }
 
 
 def null_in_words(table: Table, alternative: str) -> str:

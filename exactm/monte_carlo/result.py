@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactm.inference.bounds import positional, power_of_ten, range_texts
 from exactm.inference.cautions import cautions
-from exactm.inference.wording import table_blocks
+from exactm.inference.wording import table_blocks, table_record
 from exactm.tables.design import Alternative
 from exactm.tables.table import Table
 from exactm.writing.rationals import SHOWN_DIGITS, nearest_double, readable
@@ -97,7 +97,7 @@ class Estimate(Report):
     def to_dict(self) -> dict[str, Any]:
         """What `exactm estimate --json` prints."""
         return {
-            "table": [list(row) for row in self.labelled.counts],
+            **table_record(self.labelled),
             "alternative": self.alternative,
             "method": "Monte Carlo",
             "decimal": self.decimal,
@@ -117,8 +117,6 @@ class Estimate(Report):
             "ties": self.ties,
             "draws": self.draws,
             "seed": self.seed,
-            "notes": list(self.labelled.notes),
-            "warnings": list(self.labelled.warnings),
             "cautions": list(self.cautions),
         }
 

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactm.cli import options, table_options
-from exactm.cli.console import print_json, progress_bar
+from exactm.cli.console import json_or_text, progress_bar
 
 
 @click.command(epilog=table_options.TABLE_HELP)
@@ -40,9 +40,6 @@ def command(as_json: bool, **arguments: Any) -> None:
     given = {name: value for name, value in arguments.items() if value is not None}
     with progress_bar() as progress:
         result = check(progress=progress, **given)
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        print(result)
+    print(json_or_text(result, as_json))
     if not result.passed:
         sys.exit(1)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from exactm.cli import options, table_options
-from exactm.cli.console import print_json, progress_bar
+from exactm.cli.console import json_or_text, progress_bar
 from exactm.comparison.compare import compare
 
 
@@ -28,7 +28,4 @@ def command(as_json: bool, **request: Any) -> None:
     """
     with progress_bar() as progress:
         comparison = compare(progress=progress, **request)
-    if as_json:
-        print_json(comparison.to_dict())
-    else:
-        print(comparison)
+    print(json_or_text(comparison, as_json))

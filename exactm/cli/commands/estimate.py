@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from exactm.cli import options, table_options
-from exactm.cli.console import print_json, progress_bar
+from exactm.cli.console import json_or_text, progress_bar
 
 
 @click.command(epilog=table_options.TABLE_HELP)
@@ -44,7 +44,4 @@ def print_estimate(as_json: bool, **test: Any) -> None:
 
     with progress_bar() as progress:
         result = estimate(progress=progress, **test)
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        print(result)
+    print(json_or_text(result, as_json))

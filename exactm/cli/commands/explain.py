@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from exactm.cli import options, table_options
-from exactm.cli.console import output_stream, print_json, progress_bar
+from exactm.cli.console import json_or_text, output_stream, progress_bar
 from exactm.explanation.derive import MAX_ROWS, explain
 
 
@@ -35,7 +35,10 @@ def command(output_format: str, output: str | None, **arguments: Any) -> None:
     with output_stream(output) as file:
         with progress_bar() as progress:
             explanation = explain(progress=progress, **arguments)
-        if output_format == "json":
-            print_json(explanation.to_dict(), file)
+        if output_format == "markdown":
+            shown = explanation.markdown()
+        elif output_format == "latex":
+            shown = explanation.latex()
         else:
-            print(getattr(explanation, output_format)(), file=file)
+            shown = json_or_text(explanation, output_format == "json")
+        print(shown, file=file)

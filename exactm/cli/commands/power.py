@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from exactm.cli import options
-from exactm.cli.console import print_json, progress_bar
+from exactm.cli.console import json_or_text, progress_bar
 from exactm.comparison.power import DRAWS, METHODS, power
 
 
@@ -58,5 +58,5 @@ def command(roc: bool, as_json: bool, **design: Any) -> None:
     """
     with progress_bar() as progress:
         study = power(progress=progress, **design)
-        shown = study.to_dict() if as_json else study.report(roc=roc)
-    (print_json if as_json else print)(shown)
+        shown = json_or_text(study, as_json, roc=roc)  # this computes the power at each theta
+    print(shown)

@@ -7,7 +7,7 @@ import click
 
 from exactm.cli import options, table_options
 from exactm.cli.cluster import dask_executor
-from exactm.cli.console import note, print_json, progress_bar
+from exactm.cli.console import json_or_text, note, progress_bar
 from exactm.errors import TooLargeError
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test
@@ -65,10 +65,7 @@ def command(
         if not or_estimate:
             raise
     else:
-        if as_json:
-            print_json(result.to_dict(digits))
-        else:
-            print(result.report(digits, full=full))
+        print(json_or_text(result, as_json, digits, full=full))
         return
     from exactm.cli.commands.estimate import print_estimate
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from exactm.cli import options
-from exactm.cli.console import note, output_stream, print_json, progress_bar
+from exactm.cli.console import json_or_text, note, output_stream, progress_bar
 from exactm.conformance.catalogue import ADAPTERS, SUITE_NAMES, TEMPLATES
 
 _PROTOCOL = """\b
@@ -166,8 +166,5 @@ def command(
             failed = report.to_vectors()
             as_csv = str(save_vectors).lower().endswith(".csv")
             cases.write(failed.to_csv() if as_csv else failed.to_json())
-    if as_json:
-        print_json(report.to_dict())
-    else:
-        print(report)
+    print(json_or_text(report, as_json))
     sys.exit(0 if report.ok else 1)

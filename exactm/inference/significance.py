@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from exactm.engines import one_sided_2x2
 from exactm.inference.result import Result
+from exactm.inference.wording import reading_in_words
 from exactm.model import closed_forms
 from exactm.planning import engine_costs
 from exactm.planning.choice import METHODS, Method, plan
@@ -110,6 +111,7 @@ def exact_test(
         advice = f"{bounds_in_words(labelled.counts, design.alternative)} {_TRY_ESTIMATE}"
         if method != "auto":
             advice = f"{_TRY_AUTO} {advice}"
+        advice = f"{reading_in_words(labelled)} {advice}"
         limits.enforce(f"the exact test of {describe(design)}", chosen.cost, advice)
     statistic, pvalue, ties = chosen.run(progress)
     return Result(

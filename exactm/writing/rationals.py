@@ -64,6 +64,22 @@ def readable(value: mpq, digits: int = SHOWN_DIGITS) -> str:
     return f"{sign}{whole}.{decimals}".rstrip(".")
 
 
+def percentage(part: int, whole: int) -> str:
+    """`part` of a positive `whole`, to one decimal. Only none reads 0.0% and only all 100.0%.
+
+    >>> percentage(41, 49), percentage(0, 7), percentage(1, 10**15), percentage(9999, 10000)
+    ('83.7%', '0.0%', '<0.1%', '>99.9%')
+    """
+    tenths, rest = divmod(1000 * part, whole)
+    if 2 * rest > whole or (2 * rest == whole and tenths % 2):
+        tenths += 1
+    if tenths == 0 and part > 0:
+        return "<0.1%"
+    if tenths == 1000 and part < whole:
+        return ">99.9%"
+    return f"{tenths // 10}.{tenths % 10}%"
+
+
 def nearest_double(value: mpq) -> float:
     """The nearest double, which may be subnormal or 0."""
     # Python rounds the true quotient of two ints once, also in the subnormal range.

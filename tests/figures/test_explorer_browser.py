@@ -2,7 +2,9 @@
 
 import random
 import re
+from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from gmpy2 import mpq
@@ -62,9 +64,41 @@ def number(text):
     return Fraction(text.strip("≈= %").translate(SUPERSCRIPTS).replace("×10", "e"))
 
 
+def typed(page):
+    return page.evaluate("[s1, s2, f1, f2].map((field) => field.value)")
+
+
+def complaint(page):
+    return " ".join(page.locator("[role=alert]:visible").all_inner_texts())
+
+
+def overtype(page, field, keys):
+    """Select the field's text, and type over it key by key."""
+    page.click(field, click_count=3)
+    page.keyboard.press("Backspace")
+    page.keyboard.type(keys)
+
+
+def outlined(page, sizes):
+    """The squares inside the drawn outline: those with an odd number of its sides to their left."""
+    path = page.get_attribute("path.rejected", "d")
+    sides = []
+    for side in re.findall(r"M(.*?),(.*?)L(.*?),([^M]*)", path):
+        xs = [round(float(x) * (sizes[0] + 1)) for x in side[0::2]]
+        ys = [round((1 - float(y)) * (sizes[1] + 1)) for y in side[1::2]]
+        sides.append(tuple(zip(xs, ys, strict=True)))
+    corners = Counter(corner for side in sides for corner in side)
+    assert all(count % 2 == 0 for count in corners.values()), "the outline is not closed"
+    return {
+        (s1, s2)
+        for s1, s2 in product(range(sizes[0] + 1), range(sizes[1] + 1))
+        if sum(((x, s2), (x, s2 + 1)) in sides for x in range(s1 + 1)) % 2 == 1
+    }
+
+
 def assert_shows(page, table, alternative="two-sided"):
-    cells = "[s1.value, s2.value, ...all('.count').map((cell) => cell.textContent)].map(Number)"
-    assert page.evaluate(cells) == [*table[0], *table[1]]
+    assert [int(text) for text in typed(page)] == [*table[0], *table[1]]
+    assert not complaint(page)
     result = exactm.m_test(Table(table), alternative)
     assert shown(page, "pvalue") == fraction_text(result.pvalue)
     assert shown(page, "probability") == fraction_text(
@@ -107,32 +141,103 @@ def test_keys_clicks_drags_and_taps_move_the_table(visit):
     assert "does not reject" in page.inner_text(".headline")
 
 
-def test_the_controls_change_the_design(visit):
+@pytest.mark.parametrize("start", [TABLE, [[0, 200], [200, 0]]])
+def test_four_counts_typed_in_tab_order_stay_as_typed(visit, start):
+    """From the second start, the first group is past the limit until its failures are typed."""
+    page = visit(exactm.explore(start).html())
+    page.keyboard.press("Tab")  # to the button
+    for count in "41", "15", "8", "11":
+        page.keyboard.press("Tab")
+        page.keyboard.type(count)
+    page.keyboard.press("Tab")
+    assert_shows(page, [[41, 15], [8, 11]])
+    assert (shown(page, "n1"), shown(page, "n2")) == ("49", "26")
+
+
+def test_a_count_above_the_group_size_enlarges_the_group(visit):
     page = visit(exactm.explore(TABLE).html())
-    for size in "1", "0", "180":  # the shares outlast sizes that cannot hold them
-        page.fill("#n1", size)
-    page.fill("#n2-slider", "200")
-    assert_shows(page, [[40, 150], [140, 50]])
+    overtype(page, "#s2", "198")
+    assert_shows(page, [[2, 198], [7, 2]])
+    assert page.input_value("#n2-slider") == "200"
+
+
+def test_arrow_keys_in_a_field_change_that_count_alone(visit):
+    page = visit(exactm.explore(TABLE).html())
+    page.focus("#f2")
+    for key in "Down", "Down", "Down", "Left", "Up", "Right":  # the third meets 0
+        page.keyboard.press(f"Arrow{key}")
+    assert_shows(page, [[2, 6], [7, 1]])
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause", "last_valid"),
+    [
+        ("", "whole number", "2 6; 7 2"),
+        ("-1", "whole number", "2 6; 7 2"),
+        ("4,1", "whole number", "4 6; 7 2"),
+        ("194", "at most 200", "19 6; 7 2"),
+    ],
+)
+def test_a_count_that_cannot_be_used_stays_with_its_message(visit, keys, cause, last_valid):
+    page = visit(exactm.explore(TABLE).html())
+    overtype(page, "#s1", keys)
+    page.keyboard.press("Tab")
+    page.mouse.click(*square(page, (0, 0), (9, 8)))
+    page.keyboard.press("ArrowUp")
+    page.locator("#less").press("Space")
+    assert typed(page) == [keys, "6", "7", "2"]
+    assert cause in complaint(page)
+    assert f"still show {last_valid}." in complaint(page)
+    assert page.is_disabled("#n1-slider")
+    overtype(page, "#s1", "3")
+    assert_shows(page, [[3, 6], [7, 2]], "less")
+
+
+def test_pasted_text_is_taken_whole_or_refused(visit):
+    page = visit(f"{exactm.explore(TABLE).html()}<textarea></textarea>")
+
+    def paste(text):
+        page.fill("textarea", text)
+        for key in "a", "c":
+            page.keyboard.press(f"ControlOrMeta+{key}")
+        page.focus("#f1")
+        for key in "a", "v":
+            page.keyboard.press(f"ControlOrMeta+{key}")
+
+    for text in "4\t1", "4\n1", "1,000", "2.5", "1e2", "41 15; 8 11", "9" * 400:
+        paste(text)
+        assert page.input_value("#f1").split() == text.split()
+        assert "still show 2 6; 7 2." in complaint(page)
+    paste(" 41\n")  # one cell of a spreadsheet
+    assert_shows(page, [[2, 6], [41, 2]])
+
+
+def test_a_slider_rescales_its_group_and_says_so(visit):
+    page = visit(exactm.explore(TABLE).html())
+    page.focus("#n1-slider")
+    for key in "Home", "End", "PageDown":  # the proportion outlasts a size that cannot hold it
+        page.keyboard.press(key)
+    assert_shows(page, [[40, 6], [140, 2]])
+    assert "counts, which were 2 and 7" in page.inner_text("[role=status]:visible")
     page.click("text=greater")
     page.wait_for_function("document.activeElement.id === 'grid'")
     page.keyboard.press("ArrowLeft")
-    page.fill("#s2", "7")
-    assert_shows(page, [[39, 7], [141, 193]], "greater")
-    assert "higher in group 2 (θ) than in group 1" in page.inner_text("#null")
+    assert_shows(page, [[39, 6], [141, 2]], "greater")
+    assert "higher in group 2 (θ₂) than in group 1" in page.inner_text("#null")
     page.click("#reset")
     assert_shows(page, TABLE)
 
 
-def test_bad_entries_are_refused_and_change_nothing(visit):
+def test_a_level_that_cannot_be_used_stays_with_its_message(visit):
     page = visit(exactm.explore(TABLE).html())
-    entries = {"#n1": ["201", "-1", "2.5"], "#s2": ["9", ""], "#level": ["2", "1/0", "five"]}
-    for (control, texts), limit in zip(entries.items(), ["200", "size", "0 to 1"], strict=True):
-        before = page.input_value(control)
-        for text in texts:
-            page.fill(control, text)
-            assert limit in page.inner_text("[role=alert]:visible")
-        page.locator(control).blur()
-        assert page.input_value(control) == before
+    for keys, last_valid in ("2", "0.05"), ("five", "0.05"), ("1/0", "1"):
+        overtype(page, "#level", keys)
+        page.keyboard.press("Shift+Tab")
+        assert page.input_value("#level") == keys
+        assert f"0 to 1, such as 0.05 or 1/20. The panels still use {last_valid}." in complaint(
+            page
+        )
+    page.click("#reset")
     assert_shows(page, TABLE)
 
 
@@ -170,6 +275,8 @@ def test_each_panel_is_right(visit, alternative):
     rates = {theta: 100 * test.power_at(theta, theta) for theta in heights(page, "rate")}
     assert heights(page, "rate") == pytest.approx({t: float(r) for t, r in rates.items()})
     assert shown(page, "rejectedTables") == str(len(test.region))
+    rejected = {table[0] for table, (_, p, _) in exact.items() if p <= Fraction(1, 10)}
+    assert outlined(page, (9, 8)) == rejected
     assert shown(page, "worst") == f"{readable(max(rates.values()), 3)}%"
     assert rates[Fraction(shown(page, "worstTheta"))] == max(rates.values())
     average = max(p for _, p, _ in exact.values() if p <= Fraction(1, 10))
@@ -188,8 +295,8 @@ def test_the_formula_is_that_of_the_curve(visit):
     page = visit(exactm.explore(TABLE).html())
     formulas = {  # the paper's equations (2) and (4); inner_text flattens the exponents
         "two-sided": "C(9,2)C(8,6)θ8(1−θ)9.",
-        "less": "2C(9,2)θ2(1−θ)7∫0θC(8,6)q6(1−q)2dq.",
-        "greater": "2C(8,6)θ6(1−θ)2∫0θC(9,2)q2(1−q)7dq.",
+        "less": "2C(9,2)θ₁2(1−θ₁)7∫0θ₁C(8,6)θ₂6(1−θ₂)2dθ₂.",
+        "greater": "2C(8,6)θ₂6(1−θ₂)2∫0θ₂C(9,2)θ₁2(1−θ₁)7dθ₁.",
     }
     for alternative, formula in formulas.items():
         page.check(f"#{alternative}")
@@ -201,10 +308,11 @@ def test_a_level_is_read_exactly_and_ties_are_rejected_together(visit):
     # The p-value and the tail of 30 tables are those of `explain`.
     for level, tables, verdict in ("2614/109395", "30", "rejects"), ("0,0238950591", "28", "not"):
         page.fill("#level", level)
-        assert shown(page, "rejectedTables") == tables
+        assert shown(page, "rejectedTables") == tables == str(len(outlined(page, (9, 8))))
         assert verdict in page.inner_text(".headline")
     page.fill("#level", "0")
     assert "none is rejected" in page.inner_text("#rate-panel")
+    assert outlined(page, (9, 8)) == set()
 
 
 def test_random_and_extreme_tables(visit):
@@ -212,11 +320,10 @@ def test_random_and_extreme_tables(visit):
     tables = [[[0, 0], [0, 0]], [[2, 0], [3, 0]], [[0, 200], [200, 0]]]
     tables += [[[rng.randrange(26) for _ in "12"] for _ in "sf"] for _ in range(3)]
     for table in tables:
+        page.evaluate("(t) => ([[s1.value, s2.value], [f1.value, f2.value]] = t)", table)
+        page.dispatch_event("#f2", "input")
         for alternative in ALTERNATIVES:
-            changes = {"successes": table[0], "sizes": list(Table(table).design().sizes)}
-            page.evaluate(
-                "(c) => (choose(c), showChoices())", changes | {"alternative": alternative}
-            )
+            page.dispatch_event(f"#{alternative}", "input")
             assert_shows(page, table, alternative)
             assert not re.search("NaN|Infinity|undefined", page.inner_html("main"))
 

@@ -63,20 +63,24 @@ function paintTables(canvas, { sizes: [n1, n2], weights }, observedWeight) {
   canvas.getContext("2d").putImageData(picture, 0, 0);
 }
 
-// The border of the tail, which shows it also in grey, or on a projector that washes colours out.
-function tailBorder({ sizes: [n1, n2], weights }, observedWeight) {
+// The sides of the squares that enclose the tables no heavier than `heaviest`.
+function outline({ sizes: [n1, n2], weights }, heaviest) {
+  const isInside = (s1, s2) => weights[s1]?.[s2] !== undefined && weights[s1][s2] <= heaviest;
   const corner = (s1, s2) => [s1 / (n1 + 1), s2 / (n2 + 1)];
   const sides = [];
   forEachTable(weights, (weight, s1, s2) => {
-    const differs = (other) => (other <= observedWeight) !== (weight <= observedWeight);
-    if (s1 && differs(weights[s1 - 1][s2])) sides.push([corner(s1, s2), corner(s1, s2 + 1)]);
-    if (s2 && differs(weights[s1][s2 - 1])) sides.push([corner(s1, s2), corner(s1 + 1, s2)]);
+    if (weight > heaviest) return;
+    if (!isInside(s1 - 1, s2)) sides.push([corner(s1, s2), corner(s1, s2 + 1)]);
+    if (!isInside(s1 + 1, s2)) sides.push([corner(s1 + 1, s2), corner(s1 + 1, s2 + 1)]);
+    if (!isInside(s1, s2 - 1)) sides.push([corner(s1, s2), corner(s1 + 1, s2)]);
+    if (!isInside(s1, s2 + 1)) sides.push([corner(s1, s2 + 1), corner(s1 + 1, s2 + 1)]);
   });
-  return lines("border", ...sides);
+  return sides;
 }
 
-// Over the squares: the axes, the tail's border, the path, the ties and the observed table.
-function markTables(svg, design, path, { probability, ties }) {
+// Over the squares: the axes, the borders of the tail and of the rejected tables, the path, the
+// ties and the observed table. The tail's border shows it where a projector washes colours out.
+function markTables(svg, design, path, { probability, ties }, rejected) {
   const { sizes } = design;
   const centre = (table) => table.map((count, group) => (count + 0.5) / (sizes[group] + 1));
   const counts = (size, step) => Array.from({ length: size / step + 1 }, (_, k) => k * step);
@@ -89,12 +93,15 @@ function markTables(svg, design, path, { probability, ties }) {
   const edges = (size) => (isRuled ? counts(size, 1).map((k) => k / (size + 1)) : []);
   const radius = Math.min(Math.max(26 / squares, 1.5), 2.4);
   const stops = path.map(centre);
+  const aroundRejected = outline(design, rejected.heaviest);
   svg.replaceChildren(
     lines("rules", ...edges(sizes[0]).map((x) => [[x, 0], [x, 1]])),
     lines("rules", ...edges(sizes[1]).map((y) => [[0, y], [1, y]])),
     ...ticks(sizes[0]).map((s1) => caption("below", [centre([s1, 0])[0], 0], s1)),
     ...ticks(sizes[1]).map((s2) => caption("beside", [0, centre([0, s2])[1]], s2)),
-    tailBorder(design, probability[0]),
+    lines("border", ...outline(design, probability[0])),
+    lines("rejected-halo", ...aroundRejected),
+    lines("rejected", ...aroundRejected),
     lines("halo", stops),
     lines("path", stops),
     ...(isRuled ? stops.map((stop) => dot("stop", stop, `${radius / 3}%`)) : []),

@@ -120,8 +120,8 @@ function probabilityCurve({ sizes, alternative }, observed) {
   return { terms, divisor: BigInt(n2 + 1) };
 }
 
-// The tables with p ≤ level: how many they are, their probability under the null, and the curve of
-// their chance when both groups have the same θ.
+// The tables with p ≤ level: how many they are, the heaviest one's weight, their probability under
+// the null, and the curve of their chance when both groups have the same θ.
 function rejections({ sizes: [n1, n2], weights, total }, level) {
   const ascending = weights.flat().sort((a, b) => (a < b ? -1 : a > b ? 1 : 0));
   let [sum, heaviest, rejected] = [0n, 0n, 0n];
@@ -135,7 +135,7 @@ function rejections({ sizes: [n1, n2], weights, total }, level) {
     if (weight <= heaviest) terms[s1 + s2] += ways1[s1] * ways2[s2];
   });
   const tables = ascending.lastIndexOf(heaviest) + 1;
-  return { tables, average: [rejected, total], curve: { terms, divisor: 1n } };
+  return { tables, heaviest, average: [rejected, total], curve: { terms, divisor: 1n } };
 }
 
 function forEachTable(weights, visit) {

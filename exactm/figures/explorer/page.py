@@ -80,8 +80,7 @@ class Explorer:
         )
 
     def _settings(self) -> dict[str, Any]:
-        table, decimal = self.labelled, readable(self.alpha)
-        is_plain = "e" not in decimal and mpq(Fraction(decimal)) == self.alpha
+        table = self.labelled
         outcomes = table.outcome_names if table.outcome_labels else ("success", "failure")
         remarks = [f"Note: {note}." for note in table.notes]
         remarks += [f"Warning: {warning}." for warning in table.warnings]
@@ -89,10 +88,10 @@ class Explorer:
             "successes": table.counts[0],
             "sizes": column_sums(table.counts),
             "alternative": self.alternative,
-            "level": decimal if is_plain else fraction_text(self.alpha),
-            "outcomes": list(map(for_terminal, outcomes)),
-            "groups": list(map(for_terminal, table.group_names)),
-            "remarks": list(map(for_terminal, remarks)),
+            "level": _level_text(self.alpha),
+            "outcomes": [for_terminal(outcome) for outcome in outcomes],
+            "groups": [for_terminal(group) for group in table.group_names],
+            "remarks": [for_terminal(remark) for remark in remarks],
             "largest": MAX_GROUP_SIZE,
             "version": __version__,
         }
@@ -139,6 +138,15 @@ def explore(
         )
     checked = labelled.design(alternative).alternative
     return Explorer(labelled, checked, as_probability(alpha, "alpha"))
+
+
+def _level_text(alpha: mpq) -> str:
+    """A plain decimal if a short one is exact, and otherwise the fraction."""
+    decimal = readable(alpha)
+    is_exact = mpq(Fraction(decimal)) == alpha
+    if is_exact and "e" not in decimal:
+        return decimal
+    return fraction_text(alpha)
 
 
 def _source(name: str) -> str:

@@ -59,16 +59,20 @@ function showLabels({ outcomes, groups, remarks, largest, version }) {
 
 function showDesign({ sizes, alternative }, groups) {
   const [higher, lower] = asLess(groups, alternative);
+  const [higherTheta, lowerTheta] = asLess(["θ₁", "θ₂"], alternative);
+  byId("curve").parentElement.dataset.axis = alternative === "two-sided" ? "θ" : higherTheta;
+  show({ higherTheta, lowerTheta });
   show({ higher, lower, tables: countText((sizes[0] + 1) * (sizes[1] + 1)) });
   showIf({ twoSided: alternative === "two-sided", oneSided: alternative !== "two-sided" });
 }
 
-function showTable(design, observed, level) {
+function showTable(design, observed, level, rejected) {
   const [tail, path] = [tailOf(design, observed), recursionPath(design, observed)];
-  show({ f1: design.sizes[0] - observed[0], f2: design.sizes[1] - observed[1] });
+  const failures = observed.map((successes, group) => design.sizes[group] - successes);
+  show({ lastTable: `${observed.join(" ")}; ${failures.join(" ")}` });
   showFraction("probability", tail.probability);
   paintTables(byId("squares"), design, tail.probability[0]);
-  markTables(byId("marks"), design, path.map((step) => step.table), tail);
+  markTables(byId("marks"), design, path.map((step) => step.table), tail, rejected);
   showTail(tail, level);
   showPath(path);
   showCurve(design, observed, tail.probability);
@@ -109,8 +113,7 @@ function showCurve(design, observed, probability) {
   drawGraph(byId("curve"), heights, toDouble(probability), style);
 }
 
-function showRate(design, level, levelText) {
-  const { tables, average, curve } = rejections(design, level);
+function showRate({ tables, average, curve }, level, levelText) {
   const rates = heightsOf(curve);
   // These fractions share a denominator.
   const worst = rates.reduce((best, [top], k) => (top > rates[best][0] ? k : best), 0);

@@ -27,6 +27,21 @@ def test_the_surfaces_have_the_exact_heights(monkeypatch):
             assert height == float(brute_force.probability(table, alternative))
 
 
+@pytest.mark.parametrize("sizes", [(51, 3), (2, 103)])
+def test_a_fine_surface_is_projected_from_its_own_values_alone(sizes, monkeypatch):
+    def poisoned(*shape, empty=np.empty, **options):
+        array = empty(*shape, **options)
+        if array.dtype == np.float64:
+            array.fill(np.finfo(float).max)
+        return array
+
+    monkeypatch.setattr(np, "empty", poisoned)
+    with np.errstate(over="raise"):
+        figure = exactm.plot_surfaces(sizes)
+        figure.draw_without_rendering()
+    assert figure.axes[0].xy_dataLim.max.tolist() == list(sizes)
+
+
 @pytest.mark.parametrize("sizes", [(10, 7), (2, 30)])
 def test_nothing_can_hide_the_corners_of_a_surface(sizes):
     from mpl_toolkits.mplot3d.proj3d import proj_transform

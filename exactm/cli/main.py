@@ -53,7 +53,7 @@ class _Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
-        _warn_of_repeats(command, rest)
+        _warn_of_repeats(ctx, command, rest)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -88,7 +88,7 @@ def exactm() -> None:
     Example:
       exactm test "2 6; 7 2"
 
-    Exit status: 0 fine, 1 a check or verification failed, 2 bad input or a refused size.
+    Exit status: 0 fine, 1 a check or verification failed, 2 bad input or too large a job.
     """
 
 
@@ -105,12 +105,13 @@ def main() -> None:
     exactm(prog_name="exactm")
 
 
-def _warn_of_repeats(command: click.Command | None, args: list[str]) -> None:
+def _warn_of_repeats(parent: click.Context, command: click.Command | None, args: list[str]) -> None:
     """Only the last of a repeated option counts. An alias may rely on that, so it is no error."""
     if isinstance(command, click.Group) and args:
-        _warn_of_repeats(command.commands.get(args[0]), args[1:])
+        _warn_of_repeats(parent, command.commands.get(args[0]), args[1:])
     elif command is not None:
-        context = click.Context(command, resilient_parsing=True, **command.context_settings)
+        # The command keeps the help option of its first context, and `parent` supplies -h.
+        context = click.Context(command, parent, resilient_parsing=True, **command.context_settings)
         _, _, given = command.make_parser(context).parse_args(list(args))
         for option in dict.fromkeys(given):
             takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)

@@ -8,6 +8,7 @@ import re
 import signal
 import subprocess
 import sys
+import textwrap
 from fractions import Fraction
 
 import pytest
@@ -129,6 +130,19 @@ def test_version(run):
 def test_every_help_has_an_example(command):
     text = CliRunner().invoke(main.exactm, [*command, "--help"]).output
     assert " ".join(["exactm", *command]) in text.partition("Example")[2]
+
+
+def test_every_command_takes_the_short_help_option():
+    # A command keeps the help option of its first run, so each must be new to the process.
+    script = textwrap.dedent("""
+        from click.testing import CliRunner
+        from exactm.cli import main
+        plots = [["plot", name] for name in ("surfaces", "roc", "size", "tail")]
+        for words in [*([name] for name in main.COMMANDS), *plots]:
+            done = CliRunner().invoke(main.exactm, [*words, "-h"])
+            assert done.exit_code == 0 and "-h, --help" in done.output, words
+    """)
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_a_small_test_loads_nothing_heavy(run):

@@ -24,13 +24,13 @@ _TESTS = {
     "barnard": opinions.barnard_opinion,
 }
 _MEANINGS = {
-    "m-test": "Keeps its level only on average over the outcomes' unknown shares.",
-    "fisher": "Fixes both margins. Keeps its level whatever the shares, often with room to spare.",
-    "barnard": "Takes the worst case over the unknown share, so it keeps its level at each one.",
+    "m-test": "Its Type I error rate is at most the level only on average over a uniform prior.",
+    "fisher": "Fixes both margins. Its Type I error rate is always at most the level.",
+    "barnard": "Takes the worst theta. Its Type I error rate is always at most the level.",
 }
 _BAYES_MEANING = "The table is {} times as probable if the groups {} as if they {}."
 _POSTERIOR_MEANING = "The probability that the first outcome is more likely in the first group."
-_PRIORS = "The Bayesian figures assume that, before the data, all shares were equally likely."
+_PRIORS = "The Bayesian figures assume a uniform prior on the outcome probabilities."
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

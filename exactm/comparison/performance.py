@@ -77,8 +77,8 @@ class Performance(Report):
     def _figures(self) -> dict[str, str]:
         return {
             "average power": figure_text(self.average_power),
-            "average size": figure_text(self.average_size),
-            "size at equal shares": figure_text(self.size_at_equal_shares),
+            "average Type I error": figure_text(self.average_size),
+            "Type I error at equal probabilities": figure_text(self.size_at_equal_shares),
         }
 
     def _blocks(self) -> list[Block]:
@@ -157,7 +157,7 @@ class TwoByTwoPerformance(Performance):
         return {
             "region": f"{len(self.region):,} tables",
             **super()._figures(),
-            "worst size": repr(self.worst_size),
+            "worst Type I error": repr(self.worst_size),
             "calibrated level": self.calibrated.decimal,
             "calibrated power": exact_figure(self.calibrated.average_power),
         }

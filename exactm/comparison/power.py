@@ -29,8 +29,8 @@ METHODS: tuple[Method, ...] = get_args(Method)
 DRAWS = 100_000
 
 _LEFT_OUT = (
-    "Barnard's test, the one-sided tests, the regions, the worst sizes and the calibrated levels\n"
-    "are left out: they need the full exact study, which would take {} and {:.2g} GB."
+    "Barnard's test, the one-sided tests, the rejection regions, the worst Type I error rates and\n"
+    "the calibrated levels are left out. The full exact study would take {} and {:.2g} GB."
 )
 
 
@@ -96,7 +96,7 @@ def power(
     check_limits(work_limit, memory_limit)
     limit = Cost(work_limit, memory_limit)
     plan = _chosen(simulation, one_of("method", method, METHODS), limit)
-    job = f"{'the' if plan.seed is None else 'simulating the'} size and power of {describe(design)}"
+    job = f"{'the' if plan.seed is None else 'simulating the'} error rates of {describe(design)}"
     advice = "Or use --method simulate." if plan.seed is None else "Or ask for fewer draws."
     refuse_past_limits(job, plan.cost, *limit, advice)
     total = with_points(plan.cost, list(map(plan.chance_cost, points)), plan.tests)

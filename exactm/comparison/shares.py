@@ -27,8 +27,8 @@ def as_shares(thetas: Iterable[Any], design: Design) -> Shares:
         return (_one_group(given[0], design.outcomes),) * groups
     if len(given) != groups:
         number = "two" if groups == 2 else groups
-        needed = "probabilities" if design.outcomes == 2 else "lists of shares"
-        raise InputError(f"theta needs {number} {needed}, one a group, and has {len(given)}")
+        needed = "probabilities" if design.outcomes == 2 else "lists of outcome probabilities"
+        raise InputError(f"theta needs {number} {needed}, one per group, and has {len(given)}")
     return tuple(_one_group(theta, design.outcomes) for theta in given)
 
 
@@ -71,12 +71,12 @@ def _one_group(theta: Any, outcomes: int) -> tuple[mpq, ...]:
         return shares[0], 1 - shares[0]
     if len(shares) != outcomes:
         raise InputError(
-            f"each group needs a share for each of the {outcomes} outcomes, and one has "
+            f"each group needs a probability for each of the {outcomes} outcomes, and one has "
             f"{len(shares)}; on the command line, put colons between them, as in 0.5:0.3:0.2"
         )
     if sum(shares) != 1:
         raise InputError(
-            "a group's shares must add up to exactly 1, and these are "
+            "a group's outcome probabilities must add up to exactly 1, and these are "
             f"{readable(abs(sum(shares) - 1))} {'over' if sum(shares) > 1 else 'short'}; "
             "a third can be written 1/3"
         )

@@ -1,6 +1,6 @@
 """What `power` returns, and how it reads."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
@@ -20,17 +20,15 @@ from exactm.writing.rationals import abridged_fraction, fraction_text, readable
 from exactm.writing.report import Block, Grid, Report, as_text
 
 _DIGITS = 6
-_COLUMNS = ["average power", "average size", "size at equal shares"]
+_ROC_HEADER = ["average Type I error", "average power"]
 _LEGEND = (
-    "Power is the chance of rejecting, averaged over independent uniform shares in each group.\n"
-    "Size is that chance when the groups are the same: averaged over their shares, and with all\n"
-    "outcomes equally likely."
+    "Power is the probability of rejecting when each group has its own outcome probabilities.\n"
+    "Type I error is the probability of rejecting when all groups have the same ones.\n"
+    "Averages are over a uniform prior. At equal probabilities, all outcomes are equally likely."
 )
-_NO_WORST_CASE = " Other shares may give a larger size."
-_ONE_SIDED = (
-    " The worst size is the certified maximum over theta.\n"
-    "The one-sided nulls exclude equality, so equal groups often reject them."
-)
+_NO_WORST_CASE = "Other outcome probabilities may give a higher Type I error rate."
+_WORST_CASE = "The worst rate is the certified maximum over theta, the probability of success."
+_ONE_SIDED = "The one-sided nulls exclude equality, so equal groups often reject them."
 _SIMULATED = "These are estimates, with 99% confidence intervals. The seed is {seed}."
 
 
@@ -88,7 +86,7 @@ class PowerStudy(Report, Mapping[str, Performance]):
             blocks += [_regions(tests)]
         for test in tests if roc else ():
             points = [[readable(size), readable(power)] for size, power in test.roc]
-            blocks += [f"ROC points: {test.title}", [["average size", "average power"], *points]]
+            blocks += [f"ROC points: {test.title}", [_ROC_HEADER, *points]]
         return as_text(blocks)
 
     def _blocks(self, thetas: Iterable[Any] = ()) -> list[Block]:
@@ -106,32 +104,38 @@ class PowerStudy(Report, Mapping[str, Performance]):
         outcomes = f" with {self.outcomes} outcomes" * (self.outcomes > 2)
         kind = "Exact" if self.seed is None else "Simulated"
         level = readable(self.alpha)
-        return f"{kind} size and power for {groups}{outcomes}, rejecting at p <= {level}"
+        return f"{kind} power and Type I error for {groups}{outcomes}, rejecting at p <= {level}"
 
     def _summary(self) -> list[Block]:
-        def grid(corner: str, show: Any) -> Grid:
-            return [[corner, *_COLUMNS]] + [
-                [t.title, *map(show, (t.average_power, t.average_size, t.size_at_equal_shares))]
-                for t in self.values()
-            ]
-
         if self.seed is not None:
-            legend = f"{_LEGEND}{_NO_WORST_CASE}\n{_SIMULATED.format(seed=self.seed)}"
-            return [grid("test", repr), legend]
-        rows, fractions = grid("test", _short), grid("exactly", abridged_fraction)
-        if not (tests := self._two_by_two()):
-            return [rows, fractions, _LEGEND + _NO_WORST_CASE]
-        rows[0] += ["worst size", "near theta"]
-        held = [["test", "reject at p <=", "worst size", "average power", "exactly"]]
-        for row, test in zip(rows[1:], tests, strict=True):
-            row += [test.worst_size.decimal(_DIGITS), readable(test.worst_size.theta, 3)]
-            safe = test.calibrated
-            power = _short(safe.average_power), abridged_fraction(safe.average_power)
-            held.append([test.title, safe.decimal, safe.worst_size.decimal(_DIGITS), *power])
-        heading = (
-            f"Calibrated: the largest region whose worst size is at most {readable(self.alpha)}"
-        )
-        return [rows, fractions, _LEGEND + _ONE_SIDED, heading, held]
+            legend = [_LEGEND, _NO_WORST_CASE, _SIMULATED.format(seed=self.seed)]
+            return [self._grid("test", repr), "\n".join(legend)]
+        decimals, fractions = self._grid("test", _short), self._grid("exactly", abridged_fraction)
+        tests = self._two_by_two()
+        if not tests:
+            return [decimals, fractions, "\n".join([_LEGEND, _NO_WORST_CASE])]
+        worst = [["worst", "near"], ["Type I error", "theta"]]
+        for test in tests:
+            worst.append([test.worst_size.decimal(_DIGITS), readable(test.worst_size.theta, 3)])
+        return [
+            [left + right for left, right in zip(decimals, worst, strict=True)],
+            fractions,
+            "\n".join([_LEGEND, _WORST_CASE, _ONE_SIDED]),
+            "Calibrated: the largest rejection region whose worst Type I error rate is at most "
+            + readable(self.alpha),
+            _calibrated(tests),
+        ]
+
+    def _grid(self, corner: str, show: Callable[[Any], str]) -> Grid:
+        """The three figures that every study has, under a header of two lines."""
+        rows = [
+            ["", "average", "average", "Type I error at"],
+            [corner, "power", "Type I error", "equal probabilities"],
+        ]
+        for test in self.values():
+            figures = test.average_power, test.average_size, test.size_at_equal_shares
+            rows.append([test.title, *map(show, figures)])
+        return rows
 
     def _two_by_two(self) -> list[TwoByTwoPerformance]:
         return [test for test in self.values() if isinstance(test, TwoByTwoPerformance)]
@@ -153,6 +157,15 @@ def with_points(study: Cost, points: Sequence[Cost], tests: int) -> Cost:
 
 def _short(value: mpq) -> str:
     return readable(value, _DIGITS)
+
+
+def _calibrated(tests: Sequence[TwoByTwoPerformance]) -> Grid:
+    rows = [["test", "reject at p <=", "worst Type I error", "average power", "exactly"]]
+    for test in tests:
+        held = test.calibrated
+        power = _short(held.average_power), abridged_fraction(held.average_power)
+        rows.append([test.title, held.decimal, held.worst_size.decimal(_DIGITS), *power])
+    return rows
 
 
 def _regions(tests: Sequence[TwoByTwoPerformance]) -> Grid:

@@ -17,19 +17,19 @@ def meaning(result: Result, table: Table) -> Iterator[Block]:
     """What was seen, how often the null gives as much, and the verdict. `table` has the labels."""
     two_sided = result.alternative == "two-sided"
     yield Verbatim(_observation(table))
-    sampled = "" if two_sided else " from those that it allows"
+    sampled = "" if two_sided else " on the values that the null hypothesis allows"
     yield (
         "Suppose that the null hypothesis is true. Repeat the experiment with the same group "
-        f"sizes, and each time sample the unknown probabilities uniformly{sampled}. Then "
-        f"{_share(result.pvalue)} would give a table that is no more probable than $T$."
+        f"sizes, and each time sample the unknown probabilities from a uniform prior{sampled}. "
+        f"Then {_share(result.pvalue)} would give a table that is no more probable than $T$."
     )
     if result.pvalue > _LEVEL:
         verdict = "does not reject the null hypothesis. That does not show that it is true."
     elif two_sided:
         verdict = (
-            "rejects the null hypothesis: the groups seem to differ. The level holds on average "
-            "over the unknown probabilities. At their true values, false rejections can be more "
-            "frequent than 5%."
+            "rejects the null hypothesis: the groups seem to differ. The Type I error rate is at "
+            "most 5% on average over a uniform prior on the unknown probabilities. At their true "
+            "values, it can be higher."
         )
     else:
         verdict = (
@@ -49,7 +49,7 @@ def _observation(table: Table) -> str:
     shares = [{j: mpq(row[j], sizes[j]) for j in groups} for row in table.counts]
     spreads = [max(row.values()) - min(row.values()) for row in shares]
     if not any(spreads):
-        return "Each outcome has the same share in every group that has trials."
+        return "Each outcome has the same proportion in every group that has trials."
     i = spreads.index(max(spreads))
     ends = sorted(extreme(groups, key=shares[i].__getitem__) for extreme in (min, max))
     first, second = (

@@ -157,7 +157,7 @@ def _tail(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
     rule = (
         "The tail is the set of tables that have the same group sizes as $T$ and are no more "
         "probable. The p-value is their total probability. "
-        f"These sizes allow {_count(tables, 'table')}"
+        f"These group sizes allow {_count(tables, 'table')}"
     )
     if terms is None:
         yield (

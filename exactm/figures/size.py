@@ -1,4 +1,4 @@
-"""The chance of a false rejection, against θ."""
+"""The Type I error rate against θ."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def plot_size(
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
 ) -> Figure:
-    """Each two-sided test's chance of a false rejection, against the common θ.
+    """Each two-sided test's Type I error rate, against the common probability of success.
 
     Parameters
     ----------
@@ -55,7 +55,10 @@ def plot_size(
         axes.plot(doubles(_THETAS), doubles(map(size.at, _THETAS)), label=label, **style)
     label = f"level α = {readable(level)}"
     axes.axhline(nearest_double(level), color=MARK, linewidth=0.8, label=label)
-    axes.set(title=f"Exact size, {groups_in_words(design)}", xlim=(0, 1), ylim=(0, None))
-    axes.set(xlabel="θ, the same in both groups", ylabel="chance of rejecting")
+    axes.set(
+        title=f"Exact Type I error rate, {groups_in_words(design)}", xlim=(0, 1), ylim=(0, None)
+    )
+    axes.set_xlabel("θ, the probability of success in both groups")
+    axes.set_ylabel("Type I error rate")
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure

@@ -29,7 +29,7 @@ TABLES = [
 
 
 def rates():
-    """False rejections at equal shares, as the cells grow."""
+    """Type I error rates with equally likely outcomes, as the cells grow."""
     figure = Canvas(figsize=(6.8, 4.2), dpi=110, layout="constrained")
     axes, cells = figure.subplots(), [d * m for d, m in SHAPES]
     for size, marker in MARKERS.items():
@@ -42,13 +42,15 @@ def rates():
                 colour, simulated = TESTS[name]["color"], isinstance(rate, Rate)
                 fill = "white" if simulated else colour
                 axes.plot(d * m, height, marker, color=colour, markerfacecolor=fill, markersize=5.5)
-                print(f"{name}, {d}x{m}, {size} a group:", rate if simulated else f"{height:.2f}%")
+                print(
+                    f"{name}, {d}x{m}, {size} per group:", rate if simulated else f"{height:.2f}%"
+                )
             if name == "m-test":
-                label(axes, f"m-test,\n{size} a group", heights[-1], colour)
-    label(axes, "Fisher's test,\nboth sizes", 8.5, TESTS["fisher"]["color"])
+                label(axes, f"m-test,\n{size} per group", heights[-1], colour)
+    label(axes, "Fisher's test,\nboth group sizes", 8.5, TESTS["fisher"]["color"])
     label(axes, "level: 5%", 2.2, MARK)
     axes.axhline(5, color=MARK, linewidth=0.8)
-    axes.set(xscale="log", ylim=(0, 80), ylabel="false rejections (%)")
+    axes.set(xscale="log", ylim=(0, 80), ylabel="Type I error rate (%)")
     axes.set_xticks(cells, [f"{d}×{m}" for d, m in SHAPES])
     axes.set_xlabel("outcomes × groups  (filled points are exact, open ones simulated)")
     axes.set_title("How often p ≤ 0.05 when all groups are the same,\nwith equally likely outcomes")
@@ -63,8 +65,8 @@ def label(axes, text, height, colour):
 
 
 def levels():
-    """2×2 designs, with each test held to a worst size of 0.05."""
-    rows = [["sizes", "worst size", "level", "m-test at 0.05", "m-test", "barnard", "fisher"]]
+    """2×2 designs, with each test held to a worst Type I error rate of 0.05."""
+    rows = [["groups", "worst rate", "level", "m-test at 0.05", "m-test", "barnard", "fisher"]]
     for sizes in (10, 7), (20, 20), (12, 25), (50, 50), (200, 200):
         study = exactm.power(sizes)
         test, held = study["m-test"], [study[name].calibrated for name in rows[0][4:]]
@@ -83,7 +85,7 @@ def speed():
         seconds, _ = timed(exactm.fisher_test, table)
         print(f"fisher_test({table}): {seconds:.2f} s, estimated at {estimate:.2f} s")
     seconds, _ = timed(exactm.barnard_test, [[520, 500], [480, 500]])
-    print(f"barnard_test, 1,000 a group: {seconds:.1f} s")
+    print(f"barnard_test, 1,000 per group: {seconds:.1f} s")
 
 
 def timed(function, *arguments, **keywords):

@@ -103,9 +103,9 @@ def test_huge_groups_reach_the_large_sample_limit():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"thetas": [(0.1, 0.2, 0.3)]}, "a share for each of the 3 outcomes"),
+        ({"thetas": [(0.1, 0.2, 0.3)]}, "a probability for each of the 3 outcomes"),
         ({"thetas": [[(0.3, 0.3, 0.3)]]}, "add up to exactly 1, and these are 0.1 short"),
-        ({"thetas": [[(0, 0, 1)] * 2]}, "3 lists of shares"),
+        ({"thetas": [[(0, 0, 1)] * 2]}, "3 lists of outcome probabilities"),
         ({"method": "guess"}, "method must be"),
         ({"method": "simulate", "draws": 100}, "too few"),
         ({"method": "simulate", "draws": 10**12}, "fewer draws"),

@@ -31,7 +31,7 @@ def ending(table, alternative="two-sided"):
         ([[0, 0], [7, 4]], "two-sided", "every experiment would"),
         ([[0, 0], [0, 0]], "two-sided", "nothing to compare"),
         ([[2, 0], [3, 0]], "less", "nothing to compare"),
-        ([[50, 50], [50, 50]], "less", "the same share in every group"),
+        ([[50, 50], [50, 50]], "less", "the same proportion in every group"),
         ([[50, 50], [50, 50]], "less", "Equal groups can reject it too"),
         ([[15, 41], [11, 8]], "greater", "does not reject"),
     ],

@@ -26,8 +26,11 @@ from exactm.cli.console import json_or_text, progress_bar
 def command(as_json: bool, **test: Any) -> None:
     """A Monte Carlo p-value, for a table beyond exact reach.
 
-    Tables are drawn from the null. If few of them are in the tail, weighted draws follow, which
-    give a p-value of any size to a few percent.
+    Tables are drawn under the null hypothesis. If few of them are in the tail, importance
+    sampling follows, which can estimate even a tiny p-value.
+
+    In the JSON, the p-value is `decimal`, and `log10` is its logarithm. The fields `estimate`,
+    `interval`, `hits` and `ties` describe only the draws under the null hypothesis.
 
     \b
     Examples:

@@ -70,7 +70,7 @@ def roc(**arguments: Any) -> None:
 @options.alpha_option
 @_figure_options
 def size(**arguments: Any) -> None:
-    """The chance of a false rejection, against theta.
+    """The Type I error rate against the probability of success.
 
     \b
     Example:

@@ -23,8 +23,9 @@ def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, .
     metavar="T1,T2,...",
     multiple=True,
     callback=_thetas,
-    help="Also give the power here. Each group's T is its chance of success, or its shares of the "
-    "outcomes, such as 0.5:0.3:0.2. Past 2x2, one list stands for all groups. May be repeated.",
+    help="Also give the power here. Each group's T is its probability of success, or its outcome "
+    "probabilities, such as 0.5:0.3:0.2. In a design larger than 2x2, one list may stand for all "
+    "groups. May be repeated.",
 )
 @click.option("--roc", is_flag=True, help="For 2x2, list the ROC points. JSON always has them.")
 @click.option(
@@ -47,7 +48,9 @@ def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, .
 @options.work_limit_option
 @options.memory_limit_option
 def command(roc: bool, as_json: bool, **design: Any) -> None:
-    """Size and power of a design, beside Fisher and Barnard.
+    """Power and Type I error rates of a design.
+
+    The m-test stands beside Fisher's test and, for 2x2, Barnard's.
 
     \b
     Examples:

@@ -20,7 +20,7 @@ from exactm.writing.grid import text_grid
     type=click.Choice(["null", "alternative"]),
     default="null",
     show_default=True,
-    help="Under the alternative, each group has its own probabilities.",
+    help="Under the alternative, each group has its own outcome probabilities.",
 )
 @options.draws_option
 @options.seed_option

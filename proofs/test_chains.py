@@ -108,7 +108,7 @@ def test_doubling_any_line_breaks_its_link(theorem):
         ("fact(2 * a) * fact(b)", r"(2 a)!\ b!"),
         ("Int(a + x, x, 0, 1)", r"\int_{0}^{1} (a + x)\ dx"),
         ("Sum(s, s, f) * a", r"\left( \sum_{s} s \right) a"),
-        ("a * Σs * b", r"\left( a \sum_{i=1}^{m} s_i \right) b"),
+        ("a * Σs * b", r"\left( a \sum_{k=1}^{m} s_k \right) b"),
     ],
 )
 def test_brackets_stand_where_they_are_needed(line, expected):

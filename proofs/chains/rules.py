@@ -44,7 +44,7 @@ class Antiderivative:
             prove_derivative(function, x, integrand)
             return at(function, x, high) - at(function, x, low)
 
-        _prove_linear(_rewritten(scope(before), self.variable, evaluated), scope(after))
+        _prove_linear(_rewritten(scope(before), scope(self.variable), evaluated), scope(after))
 
 
 @dataclass
@@ -65,7 +65,7 @@ class ByParts:
             prove_equal(integrand, u * dv)
             return at(u * v, x, high) - at(u * v, x, low) - Integral(v * du, (x, low, high))
 
-        _prove_linear(_rewritten(scope(before), self.variable, by_parts), scope(after))
+        _prove_linear(_rewritten(scope(before), scope(self.variable), by_parts), scope(after))
 
 
 def stretch(before, after, scope):
@@ -77,7 +77,7 @@ def stretch(before, after, scope):
             raise Unproved("the integral must start at 0, and hold no t")
         return Integral(at(integrand, x, high * t) * high, (t, 0, 1))
 
-    _prove_linear(_rewritten(scope(before), "x", stretched), scope(after))
+    _prove_linear(_rewritten(scope(before), scope("x"), stretched), scope(after))
 
 
 @dataclass
@@ -142,13 +142,11 @@ def _prove_by(claim, before, after):
     _prove_linear(before.xreplace({left: right}), after.xreplace({left: right}))
 
 
-def _rewritten(expression, name, rewrite):
+def _rewritten(expression, variable, rewrite):
     """Rewrite the one integral over a variable. SymPy merges it with those directly around it."""
-    found = [
-        i for i in prove_defined(expression).atoms(Integral) if i.variables[0] == VARIABLES[name]
-    ]
+    found = [i for i in prove_defined(expression).atoms(Integral) if i.variables[0] == variable]
     if len(found) != 1:
-        raise Unproved(f"there must be one integral over {name}")
+        raise Unproved(f"there must be one integral over {variable}")
     (integral,) = found
     limits, *around = integral.limits
     result = rewrite(integral.function, *limits)

@@ -109,11 +109,17 @@ class Statement:
     tables: Callable | None = None
     code: tuple[str, ...] = ()
     numbers: Callable | None = None
+    equation: str | None = None  # its number in the paper
 
     def __post_init__(self):
         found = re.findall(r"(\*?)(\w+)(?:>=(\d))?", self.given)
         self.symbols = {name: (bool(star), int(least or 0)) for star, name, least in found}
         self.sides = [parse(self.claim).left, *parse(self.claim).comparators]
+
+    def displayed_claim(self):
+        if self.equation is None:
+            return display(tex(self.claim))
+        return display(rf"{tex(self.claim)} \qquad \text{{({self.equation})}}")
 
     def check_code(self):
         tables = [*self.tables(), *self.numbers()] if self.numbers else [{}]
@@ -127,7 +133,6 @@ class Equation(Statement):
     """A display with no proof of its own: a definition, or a sum in numbers. It may hold !=."""
 
     rule: Callable = definition
-    number: int | None = None
 
     def check(self):
         relations = zip(parse(self.claim).ops, pairwise(self.sides), strict=True)
@@ -143,7 +148,7 @@ class Equation(Statement):
                 prove_positive(abs(difference))
 
     def blocks(self):
-        yield display(tex(self.claim) + (rf" \qquad ({self.number})" if self.number else ""))
+        yield self.displayed_claim()
 
 
 @dataclass(kw_only=True, eq=False)
@@ -187,7 +192,7 @@ class Theorem(Statement):
     def blocks(self):
         yield f"### {self.name}"
         yield prose(self.says)
-        yield display(tex(self.claim))
+        yield self.displayed_claim()
         *others, last = self.chains
         for chain in others:
             yield from chain.blocks()

@@ -13,11 +13,11 @@ from proofs.chains.notation import parse
 
 ROW = r" \\\ "
 NAMES = {
-    "Σs": r"\sum_{i=1}^{m} s_i",
-    "Σf": r"\sum_{i=1}^{m} f_i",
-    "Σn": r"\sum_{i=1}^{m} n_i",
-    "Σo1": r"\sum_{i=1}^{m} o_{1,i}",
-    "Σo2": r"\sum_{i=1}^{m} o_{2,i}",
+    "Σs": r"\sum_{k=1}^{m} s_k",
+    "Σf": r"\sum_{k=1}^{m} f_k",
+    "Σn": r"\sum_{j=1}^{m} n_j",
+    "Σo1": r"\sum_{k=1}^{m} o_{1,k}",
+    "Σo2": r"\sum_{k=1}^{m} o_{2,k}",
     "ΣP": r"\sum_{T} P(T)",
     "ΠC": r"\prod_{j=1}^{m} \binom{n_j}{s_j}",
     "ΠM": r"\prod_{j=1}^{m} \binom{n_j}{o_{1,j},\ \ldots,\ o_{d,j}}",
@@ -28,7 +28,7 @@ NAMES = {
     "R_next": "R_{d+1}",
     "o1j": "o_{1,j}",
     "o2j": "o_{2,j}",
-    "G": r"G(\theta)",
+    "G": r"G(\theta_1)",
 }
 _WIDEST = 185
 """Characters of TeX, which stand for about 45 em."""

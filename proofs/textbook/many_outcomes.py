@@ -48,7 +48,7 @@ PROOF_3 = Theorem(
     name="Proof 3: the base case",
     says="""The walk starts from the table whose trials all have the last outcome, so that every
     other row is 0. The paper prints only the first factor of this denominator; see the
-    [errata](#errata).""",
+    [errata](errata.md).""",
     claim="P([0, *zeros, 0], *empty, [n1, *n, n_m]) == fact(d - 1) / from_to(N + 1, N + d - 1)",
     given="*zeros *empty n1 *n n_m N d>=2 *O",
     tables=last_outcome_only,

@@ -7,6 +7,7 @@ from proofs.calculus import by_beta
 from proofs.chains.rules import Antiderivative, By, binomial_theorem, integration, termwise
 from proofs.chains.theorem import Step, Theorem
 from proofs.textbook.dirichlet import DIRICHLET
+from proofs.textbook.one_sided import THETAS
 
 SIZES = {"n1": "s1 + f1", "n2": "s2 + f2"}
 
@@ -50,24 +51,24 @@ ONE_SIDED = Theorem(
     rest of each group. Then""",
     claim="Sum(Sum(Pminus([s1, s2], [f1, f2]), s2, f2), s1, f1) == 1 / 2",
     given="s1 f1 s2 f2",
-    let=SIZES,
+    let=THETAS | SIZES,
     steps=[
         Step(
             "**Proof.** Use equation (4), and take each sum inside, as far as it can go.",
-            """Int(Sum(C(n1, s1) * θ^s1 * (1 - θ)^f1, s1, f1)
-                * Int(Sum(C(n2, s2) * q^s2 * (1 - q)^f2, s2, f2), q, 0, θ), θ, 0, 1)""",
+            """Int(Sum(C(n1, s1) * θ1^s1 * (1 - θ1)^f1, s1, f1)
+                * Int(Sum(C(n2, s2) * θ2^s2 * (1 - θ2)^f2, s2, f2), θ2, 0, θ1), θ1, 0, 1)""",
             termwise,
         ),
         Step(
             "Each sum adds up a whole binomial distribution.",
-            "Int(Int(1, q, 0, θ), θ, 0, 1)",
+            "Int(Int(1, θ2, 0, θ1), θ1, 0, 1)",
             binomial_theorem,
         ),
-        Step("Integrate over $q$.", "Int(θ, θ, 0, 1)", Antiderivative("q", "q")),
+        Step(r"Integrate over $\theta_2$.", "Int(θ1, θ1, 0, 1)", Antiderivative("θ2", "θ2")),
         Step(
-            r"This is the area of the triangle in which $q$ is less than $\theta$.",
+            r"This is the area of the triangle in which $\theta_2$ is less than $\theta_1$.",
             "1 / 2",
-            Antiderivative("θ^2 / 2"),
+            Antiderivative("θ1^2 / 2", "θ1"),
         ),
     ],
     code=("1 / ONE_SIDED_NORMALISER",),
@@ -81,10 +82,10 @@ A p-value adds up probabilities, so these must sum to 1 over all tables with the
 """,
     TWO_SIDED,
     ONE_SIDED,
-    """
+    r"""
 So the one-sided test gives a table the probability $2P^{-}$. In exactm this test is the alternative
 `less`, and `greater` is the same test with the groups exchanged. The p-value is the total of
 $2P^{-}$ over the tables that are no more probable than the observed one. This null excludes
-$q = \\theta$, so equal groups can reject it.
+$\theta_2 = \theta_1$, so equal groups can reject it.
 """,
 ]

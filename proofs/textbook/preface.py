@@ -12,14 +12,18 @@ to 7 and equations (1) to (5) have the paper's numbers. The lemmas supply what t
 its reader.
 
 Each proof is a chain of equal expressions, and the sentence above a line says why it equals the
-line before. Read the sentence, try to write the line yourself, and then compare. A computer has
-[checked every link](../proofs/README.md).
+line before. Read the sentence, try to write the line yourself, and then compare.
+
+A computer has [checked the links](../proofs/README.md) between the lines, for all counts. A link
+that writes out a definition for $d$ outcomes or $m$ groups, or recognises one, is checked only in
+some shapes of table, up to 7 outcomes and 7 groups. In other shapes it must be read by eye, and so
+must the sentences. The first link of Lemma 8 is checked only for three small sets of group sizes.
 
 - [Two outcomes](#two-outcomes): Proofs 1 and 2, a first p-value, and the Beta integral
 - [More outcomes](#more-outcomes): Dirichlet's integral, and Proofs 3 and 4
 - [The one-sided test](#the-one-sided-test): Proofs 5, 6 and 7
 - [Normalisation](#normalisation): why the probabilities sum to 1
-- [Errata](#errata): where this page differs from the paper
+- [Counterexamples](#counterexamples): one for each of the paper's [errata](errata.md)
 
 ## What is assumed
 
@@ -34,7 +38,7 @@ without proof.
 2. **Independence.** The probabilities of independent groups multiply.
 3. **The fundamental theorem of calculus.** If $g$ is the derivative of $h$, then
    $\int_a^b g(x)\ dx = h(b) - h(a)$, which is written with a *bracket* as $[h(x)] _ a^b$.
-   Conversely, the derivative of $\int_0^\theta g(q)\ dq$ is $g(\theta)$. Every function that we
+   Conversely, the derivative of $\int_0^\theta g(x)\ dx$ is $g(\theta)$. Every function that we
    integrate is a polynomial, so the usual rules for derivatives are all that we need.
 4. **The rules of integration.** Sums and constant factors pass through an integral sign. We may
    substitute $x = Lt$ and $dx = L\ dt$. And the product rule, integrated, gives *integration by

@@ -12,7 +12,7 @@ TABLES = [table_of_counts(2, m) for m in (2, 3, 7)]
 
 
 def coefficients(s, f):
-    return prod(binomial(s_i + f_i, s_i) for s_i, f_i in zip(s, f, strict=True))
+    return prod(binomial(s_j + f_j, s_j) for s_j, f_j in zip(s, f, strict=True))
 
 
 def whole():
@@ -30,14 +30,16 @@ def around_group_j():
     for j, (s, f) in enumerate(TABLES):
         group = {"s_j": s[j], "f_j": f[j] + 1, "S": sum(s), "F": sum(f) + 1}
         others = {"s": s[:j], "z": s[j + 1 :], "f": f[:j], "g": f[j + 1 :]}
-        yield group | others | {"B": coefficients(s[:j] + s[j + 1 :], f[:j] + f[j + 1 :])}
+        yield group | others | {"A": coefficients(s[:j] + s[j + 1 :], f[:j] + f[j + 1 :])}
 
 
 WHOLE = {"given": "s1 *s s_m f1 *f f_m S F ΠC", "let": {"N": "S + F"}, "tables": whole}
 
 PROOF_1 = Theorem(
     name="Proof 1: the table with no success",
-    says="The first line of the paper's equation (3) is the *base case*, where the walk starts:",
+    says="""The paper's equation (3) has two lines, which we number (3a) and (3b). The first is the
+    *base case*, where the walk starts:""",
+    equation="3a",
     claim="P([0, *zeros, 0], [n1, *n, n_m]) == 1 / (1 + Σn)",
     given="*zeros n1 *n n_m N",
     let={"Σn": "N"},
@@ -86,34 +88,35 @@ ONE_SUCCEEDS = Theorem(
 BEFORE = "P([*s, s_j, *z], [*f, f_j, *g])"
 PROOF_2 = Theorem(
     name="Proof 2: the step to the next table",
-    says=r"""The second line of equation (3) is the *step*. If one of the $f_j \ge 1$ failures of
-    group $j$ becomes a success, and the other groups stay as they are, then""",
+    says=r"""Equation (3b) is the *step*. If one of the $f_j \ge 1$ failures of group $j$ becomes a
+    success, and the other groups stay as they are, then""",
+    equation="3b",
     claim=f"""P([*s, s_j + 1, *z], [*f, f_j - 1, *g])
         == f_j * (1 + Σs) / ((s_j + 1) * Σf) * {BEFORE}""",
-    given="s_j f_j>=1 *s *z *f *g S F>=1 B",
+    given="s_j f_j>=1 *s *z *f *g S F>=1 A",
     let={"n_j": "s_j + f_j", "Σs": "S", "Σf": "F"},
     tables=around_group_j,
     steps=[
         Step(
-            """**Proof.** Let $S$ and $F$ be the totals before the move, and let $B$ be the product
+            """**Proof.** Let $S$ and $F$ be the totals before the move, and let $A$ be the product
             of the other groups' binomial coefficients. By equation (2),""",
-            "B * C(n_j, s_j + 1) * Int(θ^(S + 1) * (1 - θ)^(F - 1), θ, 0, 1)",
+            "A * C(n_j, s_j + 1) * Int(θ^(S + 1) * (1 - θ)^(F - 1), θ, 0, 1)",
             definition,
         ),
         Step(
             "We want the exponents $S$ and $F$ back. So integrate by parts. Take",
-            """B * C(n_j, s_j + 1) * (ends(-θ^(S + 1) * (1 - θ)^F / F, θ, 0, 1)
+            """A * C(n_j, s_j + 1) * (ends(-θ^(S + 1) * (1 - θ)^F / F, θ, 0, 1)
                 + (S + 1) / F * Int(θ^S * (1 - θ)^F, θ, 0, 1))""",
             ByParts(u="θ^(S + 1)", du="(S + 1) * θ^S", v="-(1 - θ)^F / F", dv="(1 - θ)^(F - 1)"),
         ),
         Step(
             r"""The bracket is 0 at both ends: $\theta^{S+1}$ vanishes at 0, and $(1-\theta)^F$
             vanishes at 1, because $F \ge 1$.""",
-            "(S + 1) / F * B * C(n_j, s_j + 1) * Int(θ^S * (1 - θ)^F, θ, 0, 1)",
+            "(S + 1) / F * A * C(n_j, s_j + 1) * Int(θ^S * (1 - θ)^F, θ, 0, 1)",
         ),
         Step(
             "Lemma 1 restores the coefficient of group $j$.",
-            "f_j / (s_j + 1) * ((S + 1) / F) * B * C(n_j, s_j) * Int(θ^S * (1 - θ)^F, θ, 0, 1)",
+            "f_j / (s_j + 1) * ((S + 1) / F) * A * C(n_j, s_j) * Int(θ^S * (1 - θ)^F, θ, 0, 1)",
             By(ONE_SUCCEEDS, {"s": "s_j", "f": "f_j"}),
         ),
         Step(
@@ -189,11 +192,12 @@ $\theta$. Multiplying the groups' binomial probabilities gives the paper's equat
 has the probability $\binom{n_1}{s_1} \cdots \binom{n_m}{s_m} \theta^S (1-\theta)^F$.
 
 But $\theta$ is unknown, and we are not asking about it: it is a *nuisance parameter*. The m-test
-averages over all its values from 0 to 1. That is equation (2), the definition of $P$:
+averages over a *uniform prior*, which weights all its values from 0 to 1 alike. That is equation
+(2), the definition of $P$:
 """,
     Equation(
         claim="P([s1, *s, s_m], [f1, *f, f_m]) == ΠC * Int(θ^S * (1 - θ)^F, θ, 0, 1)",
-        number=2,
+        equation="2",
         **WHOLE,
     ),
     """

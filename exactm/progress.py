@@ -8,3 +8,8 @@ Progress = Callable[[float], None]
 
 def ignore_progress(share: float) -> None:
     """The `Progress` of a job that nobody watches."""
+
+
+def part_of(progress: Progress, start: float, length: float) -> Progress:
+    """The `Progress` of a step that makes up this stretch of a longer job."""
+    return lambda share: progress(start + length * share)

@@ -1,11 +1,17 @@
-"""A table's probability from the integrals that define it, and the routes compared.
+"""Routes to a table's probability and p-value that share nothing with the engines, compared.
 
-coefficients   the constant before each defining integral
-integrals      the defining integrals as SymPy expressions, and their exact values
-gauss          Gauss-Legendre quadrature with a bound on its error
-integrands     the definitions' integrands, with the ceilings that the bound needs
-quadrature     the defining integrals by that quadrature
-routes         each way to a probability or a p-value, and what it costs
-cross_check    `check`: run the routes and compare them
-report         what `check` returns, and how it reads
+The p-value, at the sizes of real data
+    modular        the tail summed modulo a prime: the one file that a sceptic has to read
+    confirmation   a claimed answer held against that sum
+
+The probability, from the integrals that define it
+    integrals      those integrals as SymPy expressions, and their exact values
+    quadrature     the same by numerical integration
+    integrands     what is integrated, with the ceilings that bound the error
+    gauss          Gauss-Legendre quadrature with a bound on its error
+
+`check`
+    routes         each route, ready to run
+    cross_check    runs the routes and compares them
+    report         what `check` returns, and how it reads
 """

@@ -1,24 +1,34 @@
 """Run every route that is quick enough, and compare what they find."""
 
+import math
 from collections import Counter
+from dataclasses import replace
 from typing import Unpack
 
 from gmpy2 import mpq, mpz
 
 from exactm.cross_checks import routes
+from exactm.cross_checks.modular import remainder
 from exactm.cross_checks.quadrature import DIGITS, check_digits
-from exactm.cross_checks.report import Check, Route, Status
-from exactm.cross_checks.routes import Answer, Way
+from exactm.cross_checks.report import Check, Route
+from exactm.cross_checks.routes import PlannedRoute, RouteRemainder, RouteValue
 from exactm.errors import TooLargeError
-from exactm.planning.limits import MEMORY_LIMIT, Cost, describe_seconds, refuse_past_limits
+from exactm.planning.limits import (
+    MEMORY_LIMIT,
+    Cost,
+    Limits,
+    as_limits,
+    describe_seconds,
+)
 from exactm.planning.rough import describe
-from exactm.progress import Progress, ignore_progress
+from exactm.progress import Progress, ignore_progress, part_of
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
 
 ROUTE_LIMIT = 5.0  # estimated seconds for each route
-_ALONE = "no second route to compare it with"
+_HOPELESS_SECONDS = 30 * 86400
+_ODD = "no other route agrees with it"
 
 
 def check(
@@ -32,7 +42,7 @@ def check(
     progress: Progress | None = None,
     **reading: Unpack[Reading],
 ) -> Check:
-    """A table's probability by recursion, closed form, SymPy and quadrature, compared.
+    """A table's probability and p-value by independent routes, compared.
 
     Parameters
     ----------
@@ -52,8 +62,9 @@ def check(
     Notes
     -----
     Exact routes must give the same fraction, and quadrature must be within its error bound of it.
-    The p-value is compared where two routes reach it. If no two reach the probability, nothing
-    can be checked, and `TooLargeError` says so.
+    The modular sum must give the same remainder modulo a prime, and the same ties. The p-value is
+    compared where two routes reach it. If no two reach the probability, nothing can be checked,
+    and `TooLargeError` says so.
 
     Examples
     --------
@@ -64,72 +75,133 @@ def check(
     labelled = as_table(table, groups, **reading)
     design, counts = labelled.design(alternative), labelled.counts
     check_digits(digits)
-    to_probability = routes.to_probability(counts, design, digits)
-    second_cheapest = sorted(way.cost for way in to_probability)[1]
-    refuse_past_limits(f"a check of {describe(design)}", second_cheapest, work_limit, memory_limit)
-    to_pvalue = routes.to_pvalue(counts, design, digits)
+    limits = as_limits(work_limit, memory_limit)
+    to_probability = _Trial(routes.to_probability(counts, design, digits), limits)
+    limits.enforce(f"a check of {describe(design)}", to_probability.second_cheapest())
+    to_pvalue = _Trial(routes.to_pvalue(counts, design, digits, limits), limits)
 
-    limit = Cost(work_limit, memory_limit)
-    skipped = _skipped(to_probability, limit) | _skipped(to_pvalue, limit)
-    due = [way for way in to_probability + to_pvalue if way not in skipped]
-    answers: dict[Way, Answer] = {}
-    for done, way in enumerate(due):
-        (progress or ignore_progress)(done / len(due))
-        try:
-            answers[way] = way.run()
-        except TooLargeError as error:
-            skipped[way] = str(error)
-    probability = _compared(to_probability, answers, skipped, digits)
+    due = [(trial, route) for trial in (to_probability, to_pvalue) for route in trial.due()]
+    seconds, done = sum(route.cost(0).seconds for _, route in due), 0.0
+    for trial, route in due:
+        share = route.cost(0).seconds / seconds
+        trial.run(route, part_of(progress or ignore_progress, done, share))
+        done += share
+
+    probability = to_probability.compared(digits)
     if all(route.status == "skipped" for route in probability):
         raise TooLargeError(f"no two routes reach the probability of a table of {describe(design)}")
-    pvalue = _compared(to_pvalue, answers, skipped, digits)
     return Check(
         probability=probability,
-        pvalue=pvalue,
+        pvalue=to_pvalue.compared(digits),
         digits=digits,
         alternative=design.alternative,
         labelled=labelled,
+        _advice=_advice(to_pvalue.second_cheapest(), limits),
     )
 
 
-def _skipped(ways: list[Way], limit: Cost) -> dict[Way, str]:
-    """The routes that are not worth starting, each with the reason."""
-    reasons = {}
-    for way in ways:
-        if way.cost.seconds > limit.seconds:
-            reasons[way] = f"would take {describe_seconds(way.cost.seconds)}"
-        elif way.cost.gigabytes > limit.gigabytes:
-            reasons[way] = f"would need about {way.cost.gigabytes:.2g} GB"
-    if len(ways) - len(reasons) < 2:
-        return {way: reasons.get(way, _ALONE) for way in ways}
-    return reasons
+class _Trial:
+    """The routes to one number, and what those that have run found."""
+
+    def __init__(self, planned: list[PlannedRoute], limits: Limits) -> None:
+        self.planned, self.limits = planned, limits
+        self.found: dict[str, RouteValue | RouteRemainder] = {}
+        self.failed: dict[str, str] = {}
+        self.ties = 0
+
+    def second_cheapest(self) -> Cost:
+        """What the limits must allow for two routes to run."""
+        first, second = sorted(route.cost(self.ties) for route in self.planned)[:2]
+        return Cost(second.seconds, max(first.gigabytes, second.gigabytes))
+
+    def due(self) -> list[PlannedRoute]:
+        """The routes that are worth starting. One alone would check nothing."""
+        quick = [route for route in self.planned if self.limits.allow(route.cost(self.ties))]
+        return quick if len(quick) >= 2 else []
+
+    def run(self, route: PlannedRoute, progress: Progress) -> None:
+        """Run a route, unless the ties that have been counted put it past the limits."""
+        if not self.limits.allow(route.cost(self.ties)):
+            return
+        progress(0)
+        try:
+            found = self.found[route.name] = route.run(progress)
+        except TooLargeError as error:
+            self.failed[route.name] = str(error)
+        else:
+            self.ties = self.ties or found.ties or 0
+
+    def compared(self, digits: int) -> tuple[Route, ...]:
+        """Each route is held against the commonest exact value, so the odd one out is named."""
+        values = [each for each in self.found.values() if isinstance(each, RouteValue)]
+        exact = Counter(value for value in values if not value.error)
+        if len(self.found) < 2 or not exact:
+            return tuple(map(self._skipped, self.planned))
+        reference = exact.most_common(1)[0][0]
+        verdicts = []
+        for route in self.planned:
+            if route.name in self.found:
+                verdicts.append(
+                    _held_against(reference, route.name, self.found[route.name], digits)
+                )
+            else:
+                verdicts.append(self._skipped(route))
+        agreeing = [k for k, verdict in enumerate(verdicts) if verdict.status == "agrees"]
+        if len(agreeing) == 1:  # the reference agrees with nothing but itself
+            verdicts[agreeing[0]] = replace(verdicts[agreeing[0]], status="differs", reason=_ODD)
+        return tuple(verdicts)
+
+    def _skipped(self, route: PlannedRoute) -> Route:
+        cost = route.cost(self.ties)
+        if route.name in self.failed:
+            reason = self.failed[route.name]
+        elif self.limits.allow(cost) or route.name in self.found:
+            reason = "no second route to compare it with"
+        elif cost.seconds > self.limits.seconds:
+            reason = f"would take {describe_seconds(cost.seconds)}"
+        else:
+            reason = f"would need about {cost.gigabytes:.2g} GB"
+        return Route(route.name, "skipped", reason=reason)
 
 
-def _compared(
-    ways: list[Way], answers: dict[Way, Answer], skipped: dict[Way, str], digits: int
-) -> tuple[Route, ...]:
-    """Each answer is held against the commonest exact one, so that the odd one out is named."""
-    found = [answers[way] for way in ways if way in answers]
-    exact = [answer for answer in found if not answer.error]
-    if len(found) < 2 or not exact:
-        return tuple(Route(way.name, "skipped", reason=skipped.get(way, _ALONE)) for way in ways)
-    reference = Counter(exact).most_common(1)[0][0]
+def _held_against(
+    reference: RouteValue, name: str, found: RouteValue | RouteRemainder, digits: int
+) -> Route:
+    if isinstance(found, RouteRemainder):
+        if found.pvalue != remainder(reference.value):
+            return Route(name, "differs", ties=found.ties, reason="its remainder is another")
+        return Route(name, "agrees" if found.ties == reference.ties else "differs", ties=found.ties)
 
-    def route(way: Way) -> Route:
-        if way not in answers:
-            return Route(way.name, "skipped", reason=skipped[way])
-        value, error, ties = answers[way]
-        gap = abs(value - reference.value)
-        agrees = gap <= error and ties in (None, reference.ties)
-        shared = _shared_digits(gap, reference.value) if gap else None
-        if error:  # digits past those that were promised agree by luck
-            shared = digits if shared is None else min(shared, digits)
-        status: Status = "agrees" if agrees else "differs"
-        return Route(way.name, status, value, not error, shared, ties, error=error)
-
-    return tuple(map(route, ways))
+    gap = abs(found.value - reference.value)
+    agrees = gap <= found.error and found.ties in (None, reference.ties)
+    shared = _shared_digits(gap, reference.value) if gap else None
+    if found.error:  # digits past those that were promised agree by luck
+        shared = digits if shared is None else min(shared, digits)
+    return Route(
+        name,
+        "agrees" if agrees else "differs",
+        value=found.value,
+        exact=not found.error,
+        agreeing_digits=shared,
+        ties=found.ties,
+        error=found.error,
+    )
 
 
 def _shared_digits(gap: mpq, reference: mpq) -> int:
     """The largest k with a relative difference of at most 10^-k, or 0."""
     return len(str(mpz(abs(reference) / gap))) - 1
+
+
+def _advice(needed: Cost, limits: Limits) -> str:
+    """Which limits would let two routes reach the p-value."""
+    if limits.allow(needed):
+        return ""
+    if needed.seconds > _HOPELESS_SECONDS:
+        return f"A second route would take {describe_seconds(needed.seconds)}."
+    options = []
+    if needed.seconds > limits.seconds:
+        options.append(f"--work-limit {math.ceil(needed.seconds)}")
+    if needed.gigabytes > limits.gigabytes:
+        options.append(f"--memory-limit {math.ceil(needed.gigabytes)}")
+    return f"To confirm it, give {' '.join(options)}."

@@ -11,9 +11,15 @@ from typing import Any, Unpack
 import sympy
 from gmpy2 import mpq
 
-from exactm.cross_checks.coefficients import Rows, choices
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import describe, gcd_seconds
+from exactm.cross_checks.integrands import Rows, choices
+from exactm.planning import checks
+from exactm.planning.limits import (
+    DEFAULT_LIMITS,
+    MEMORY_LIMIT,
+    WORK_LIMIT,
+    as_limits,
+)
+from exactm.planning.rough import describe
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
@@ -57,10 +63,8 @@ def defining_integral(
     """
     labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
-    # The limits of d nested integrals hold d²/2 terms.
-    refuse_past_limits(
-        f"writing the integral of {describe(design)}", Cost(3e-6 * design.outcomes**2)
-    )
+    cost = checks.writing_the_integral(design)
+    DEFAULT_LIMITS.enforce(f"writing the integral of {describe(design)}", cost)
     return definition(labelled.counts, alternative)
 
 
@@ -96,8 +100,9 @@ def integrate_exactly(
     (mpq(28,12155), mpq(5,12))
     """
     labelled = as_table(table, groups, **reading)
-    job = f"exact integration for {describe(labelled.design(alternative))}"
-    refuse_past_limits(job, cost(labelled.counts, alternative), work_limit, memory_limit)
+    design = labelled.design(alternative)
+    job = f"exact integration for {describe(design)}"
+    as_limits(work_limit, memory_limit).enforce(job, checks.by_sympy(design))
     return exact_value(labelled.counts, alternative)
 
 
@@ -132,15 +137,6 @@ def exact_value(table: Counts, alternative: str) -> mpq:
     """`integrate_exactly` of a checked table."""
     value = definition(table, alternative).replace(sympy.Integral, _integrate).doit()
     return mpq(value.p, value.q)
-
-
-def cost(table: Counts, alternative: str) -> Cost:
-    """A polynomial of degree N has N terms of about N bits each."""
-    degree = sum(map(sum, table)) + len(table)
-    seconds = (len(table) - 1) * degree * (8e-4 + gcd_seconds(2 * degree))
-    if alternative != "two-sided":  # two such polynomials are multiplied
-        seconds += degree**1.6 * (1e-5 + gcd_seconds(2 * degree))
-    return Cost(seconds, degree**2 * 1e-9)
 
 
 def _arrangements(table: Rows) -> Expression:

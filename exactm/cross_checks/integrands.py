@@ -1,6 +1,12 @@
 """The integrands of the definitions, each with the ceilings that bound a quadrature's error."""
 
+from collections.abc import Iterator, Sequence
+from typing import Any
+
 from exactm.cross_checks.gauss import Integrator, Real
+
+Rows = Sequence[Sequence[Any]]
+"""A table of integers or of symbols."""
 
 
 class Powers:
@@ -24,7 +30,7 @@ class Powers:
         return [height * self.context.exp(radius * (slope + radius * bend)) for radius in radii]
 
 
-class OneSided:
+class OneSidedIntegrand:
     """outer(θ) times the integral of inner(q) from 0 to θ, itself found by quadrature.
 
     θ only rises, so each inner integral goes on from the one before. It serves one integration.
@@ -59,3 +65,12 @@ class OneSided:
 
     def _inner_ceiling(self, theta: Real) -> Real:
         return theta * self.inner.ceiling(self.zero, theta)
+
+
+def choices(table: Rows) -> Iterator[tuple[Any, Any]]:
+    """The n and k of each binomial C(n, k) in the constant before a defining integral."""
+    for column in zip(*table, strict=True):
+        left = sum(column)
+        for count in column[:-1]:
+            yield left, count
+            left -= count

@@ -8,17 +8,16 @@ from typing import Any, Unpack
 import mpmath
 from gmpy2 import comb, fac, mpq
 
-from exactm.cross_checks.coefficients import choices
 from exactm.cross_checks.gauss import Bounded, Integrator, Real, points_for
-from exactm.cross_checks.integrands import OneSided, Powers
+from exactm.cross_checks.integrands import OneSidedIntegrand, Powers, choices
 from exactm.errors import InputError, TooLargeError
-from exactm.planning.engine_costs import probability_bits
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import denominator_bits, describe, multinomials_seconds, product_seconds
+from exactm.planning import checks
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, as_limits
+from exactm.planning.rough import describe
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
-from exactm.tables.design import Alternative, Design
-from exactm.tables.table import Counts, as_less, column_sums, columns
+from exactm.tables.design import Alternative
+from exactm.tables.table import Counts, as_less, columns
 from exactm.writing.rationals import scientific
 
 DIGITS = 50
@@ -100,7 +99,7 @@ def quadrature(
     if nested and design.outcomes != 3:
         raise InputError(f"nested quadrature needs three outcomes, and this has {design.outcomes}")
     job = f"quadrature to {digits} digits for {describe(design)}"
-    refuse_past_limits(job, cost(counts, alternative, digits, nested), work_limit, memory_limit)
+    as_limits(work_limit, memory_limit).enforce(job, cost(counts, alternative, digits, nested))
     return integrate(counts, alternative, digits, nested)
 
 
@@ -165,16 +164,11 @@ def as_fraction(number: Real) -> mpq:
 def cost(
     table: Counts, alternative: str, digits: int, nested: bool = False, tables: float = 1
 ) -> Cost:
-    """The nodes, and for each of so many `tables` the integrands and the long integers."""
-    degree, bits = sum(map(sum, table)) + len(table), probability_bits(table)
-    points = points_for(degree) if nested else min(points_for(degree), _most_points(digits))
-    panels = 1 if 2 * points > degree else 20 * (1 + _separation(table, alternative) / 15)
-    twofold = nested or alternative != "two-sided"
-    evaluations = panels * points * (points if twofold else len(table) - 1)
-    each = 2e-5 + 2e-6 * degree.bit_length() * (1 + digits / 200)
-    integers = multinomials_seconds(columns(table)) + 30 * product_seconds(bits)
-    seconds = 3e-5 * points**2 + tables * (3e-4 + evaluations * each + integers)
-    return Cost(seconds, bits * 2e-9)
+    """Of `integrate` for so many tables like this one, with the rule that it would use."""
+    points = points_for(sum(map(sum, table)) + len(table))
+    if not nested:
+        points = min(points, _most_points(digits))
+    return checks.by_quadrature(table, alternative, digits, nested, points, tables)
 
 
 def _integrator(digits: int, degree: int) -> Integrator:
@@ -192,7 +186,7 @@ def _most_points(digits: int) -> int:
 
 def _one_sided(table: Counts, integrator: Integrator) -> Bounded:
     outer, inner = (Powers(s, f, integrator) for s, f in columns(table))
-    integrand = OneSided(outer, inner, integrator)
+    integrand = OneSidedIntegrand(outer, inner, integrator)
     value, error = integrator.integrate(integrand, integrator.context.zero, integrator.context.one)
     return Bounded(value, error + value * integrand.relative_error)
 
@@ -209,13 +203,3 @@ def _over_triangle(row_sums: Sequence[int], integrator: Integrator) -> Bounded:
         )
 
     return Bounded(integrator.rule(inner, zero, one, points_for(r1 + r2 + r3 + 1)), zero)
-
-
-def _separation(table: Counts, alternative: str) -> float:
-    """By how many standard errors a table contradicts a one-sided null. Its integrands steepen."""
-    if alternative == "two-sided":
-        return 0.0
-    (s1, s2), (f1, f2) = as_less(table, alternative)
-    margins = (s1 + s2 + 1) * (f1 + f2 + 1) * (s1 + f1 + 1) * (s2 + f2 + 1)
-    score = max(s2 * f1 - s1 * f2, 0) * math.sqrt((s1 + s2 + f1 + f2) / margins)
-    return min(score, math.sqrt(denominator_bits(Design(column_sums(table)))))

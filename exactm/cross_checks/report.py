@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 from gmpy2 import mpq
 
+from exactm.cross_checks.confirmation import MODULAR_ROUTE
+from exactm.cross_checks.modular import PRIME
 from exactm.cross_checks.quadrature import settled_digits
 from exactm.inference.wording import table_blocks, table_record
 from exactm.tables.design import Alternative
@@ -15,6 +17,11 @@ from exactm.writing.report import Block, Listing, Report
 Status = Literal["agrees", "differs", "skipped"]
 
 _NO_ERROR = mpq(0)
+_MODULAR_MEANING = (
+    f"The modular sum adds up the tail on its own, in remainders modulo the prime {PRIME:,}.\n"
+    "Agreement tests the whole fraction: a wrong one passes about once in two billion times.\n"
+    "It counts the ties exactly."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,14 +33,15 @@ class Route:
     name : str
     status : {"agrees", "differs", "skipped"}
     value : mpq or None
+        None for the modular sum, which finds only a remainder.
     exact : bool
         False for quadrature, whose `value` is a floating-point number written as a fraction.
     agreeing_digits : int or None
         The significant digits shared with the other routes. None if it is skipped, or equal.
     ties : int or None
-        For an exact p-value, how many tables have the observed probability.
+        For a p-value, except by quadrature: how many tables have the observed probability.
     reason : str or None
-        Why it was skipped.
+        Why it was skipped, or why it differs where no digits can show that.
     error : mpq
         A bound on the error of `value`. It is 0 for an exact route.
     """
@@ -70,6 +78,7 @@ class Check(Report):
     digits: int
     alternative: Alternative
     labelled: Table
+    _advice: str = ""
 
     @property
     def passed(self) -> bool:
@@ -99,13 +108,17 @@ class Check(Report):
 
     def _blocks(self) -> list[Block]:
         title = f"Check of the m-test, {self.alternative}"
-        return [title, *table_blocks(self.labelled, None), *self._grids(), self._summary()]
+        blocks: list[Block] = [title, *table_blocks(self.labelled, None), *self._grids()]
+        if any(route.name == MODULAR_ROUTE and route.status != "skipped" for route in self.pvalue):
+            blocks.append(_MODULAR_MEANING)
+        return [*blocks, self._summary()]
 
     def _grids(self) -> list[Listing]:
         grids = []
         for title, routes in (("Probability", self.probability), ("p-value", self.pvalue)):
             agreed = (route.value for route in routes if route.exact and route.status == "agrees")
-            fraction = next(map(abridged_fraction, agreed), "not checked")
+            ran = any(route.status != "skipped" for route in routes)
+            fraction = next(map(abridged_fraction, agreed), "in doubt" if ran else "not checked")
             rows = ([f"  {r.name}", self._decimal(r) or "-", _verdict(r)] for r in routes)
             grids.append(Listing([[title, fraction, ""], *rows]))
         return grids
@@ -114,14 +127,17 @@ class Check(Report):
         statuses: list[str] = [route.status for route in self.probability + self.pvalue]
         agree, differ, skipped = map(statuses.count, ("agrees", "differs", "skipped"))
         counts = f"Routes that agree: {agree}; that differ: {differ}; skipped: {skipped}."
-        doubts = {"probability": _doubt(self.probability), "p-value": _doubt(self.pvalue)}
-        if not any(doubts.values()):
+        if all(self.confirmed.values()):
             return f"{counts}\nPassed. The probability and the p-value are confirmed."
-        findings = (
-            f"The {name} is not confirmed: {doubt}." if doubt else f"The {name} is confirmed."
-            for name, doubt in doubts.items()
-        )
-        return f"{counts}\n{'' if self.passed else 'FAILED. '}{' '.join(findings)}"
+        sentences = [] if self.passed else ["FAILED."]
+        for name, routes in ("probability", self.probability), ("p-value", self.pvalue):
+            if doubt := _doubt(routes):
+                sentences.append(f"The {name} is not confirmed: {doubt}.")
+            else:
+                sentences.append(f"The {name} is confirmed.")
+        if self._advice:
+            sentences.append(self._advice)
+        return f"{counts}\n{' '.join(sentences)}"
 
     def _decimal(self, route: Route) -> str | None:
         if route.value is None:
@@ -152,10 +168,14 @@ def _verdict(route: Route) -> str:
     if route.status == "skipped":
         return f"skipped: {route.reason}"
     digits = route.agreeing_digits
-    if route.status == "agrees":
-        return (
-            "agrees exactly" if digits is None else f"agrees to {digits} digit{'s' * (digits != 1)}"
-        )
+    if route.status == "differs":
+        if route.reason:
+            return f"DIFFERS: {route.reason}"
+        if digits is None:
+            return f"DIFFERS in its count of ties, {abridged_integer(route.ties or 0)}"
+        return f"DIFFERS: {digits} digits agree"
+    if route.name == MODULAR_ROUTE:
+        return "agrees modulo the prime"
     if digits is None:
-        return f"DIFFERS in its count of ties, {abridged_integer(route.ties or 0)}"
-    return f"DIFFERS: {digits} digits agree"
+        return "agrees exactly"
+    return "agrees to 1 digit" if digits == 1 else f"agrees to {digits} digits"

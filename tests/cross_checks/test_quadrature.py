@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import exactm
 from exactm.cross_checks import gauss
-from exactm.cross_checks.integrands import OneSided, Powers
+from exactm.cross_checks.integrands import OneSidedIntegrand, Powers
 from exactm.cross_checks.quadrature import as_fraction
 from exactm.writing.rationals import scientific
 from tests import brute_force
@@ -97,7 +97,7 @@ def test_the_bound_of_a_single_integral_holds(a, b):
 @given(st.tuples(*[st.integers(0, 40)] * 4))
 def test_the_bound_of_a_double_integral_holds(cells):
     s1, f1, s2, f2 = cells
-    f = OneSided(Powers(s1, f1, coarse), Powers(s2, f2, coarse), coarse)
+    f = OneSidedIntegrand(Powers(s1, f1, coarse), Powers(s2, f2, coarse), coarse)
     value, error = coarse.integrate(f, coarse.context.zero, coarse.context.one)
     constant = 2 * comb(s1 + f1, s1) * comb(s2 + f2, s2)
     exact = brute_force.probability([[s1, s2], [f1, f2]], "less") / constant
@@ -136,7 +136,6 @@ print(*(f"{module}.{name}" for module, name in called))
     assert "calc_nodes" in done.stdout, done.stderr
     # Making an mpmath context defines its special functions, but calls none.
     called = [name for name in done.stdout.split() if not name.endswith("__init__")]
-    called = [name for name in called if "probability_cost" not in name]  # only estimates time
     forbidden = "exactm.model", "exactm.engines", "gamma", "beta", "factorial"
     assert not [name for name in called if any(word in name for word in forbidden)]
 

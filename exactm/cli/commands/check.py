@@ -24,11 +24,10 @@ from exactm.cli.console import json_or_text, progress_bar
 )
 @options.memory_limit_option
 def command(as_json: bool, **arguments: Any) -> None:
-    """One table by recursion, closed form, SymPy and quadrature.
+    """Confirm a table's probability and p-value by independent routes.
 
-    Compares the table's probability by each route, and for a small design its p-value too. A
-    route that would be too slow is skipped, and the last line says what was confirmed. The exit
-    status is 1 if any route differs.
+    A route that would be too slow is skipped. The last line says what was confirmed, or which
+    limit would confirm it. The exit status is 1 if any route differs.
 
     \b
     Examples:

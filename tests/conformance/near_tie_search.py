@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from gmpy2 import mpq
 
-from exactm.conformance.vectors.landscape import Landscape
+from exactm.conformance.vectors.ranked_tables import Landscape
 from exactm.model.walks import count_tables
 from exactm.tables.design import Design
 from exactm.writing.rationals import scientific

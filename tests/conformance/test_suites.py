@@ -17,7 +17,7 @@ from gmpy2 import mpq, mpz
 import exactm
 from exactm.conformance.catalogue import SCHEMA, SUITE_FOLDER, SUITES
 from exactm.conformance.vectors.flags import FLAGS
-from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.vectors.ranked_tables import landscape
 from exactm.conformance.verifier.doubles import error_bound
 from exactm.model.walks import count_tables
 from tests import brute_force

@@ -7,7 +7,7 @@ from math import factorial
 from gmpy2 import mpq, mpz
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.vectors.ranked_tables import landscape
 from exactm.model import lattice
 from exactm.model.arithmetic import multinomial
 from exactm.tables.design import Design

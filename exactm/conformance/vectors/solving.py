@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactm.conformance.vectors import flags, landscape
+from exactm.conformance.vectors import flags
+from exactm.conformance.vectors import ranked_tables as landscape
 from exactm.conformance.vectors.cases import Case, case_id
 from exactm.inference.distribution import distribution
 from exactm.planning.choice import plan

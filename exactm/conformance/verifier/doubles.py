@@ -6,8 +6,8 @@ from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.flags import SMALLEST_NORMAL
-from exactm.conformance.vectors.landscape import landscape
-from exactm.conformance.verifier.replies import Reply
+from exactm.conformance.vectors.ranked_tables import landscape
+from exactm.conformance.verifier.transport.replies import Reply
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
 

@@ -8,12 +8,12 @@ from gmpy2 import mpq
 from exactm.conformance.catalogue import REACH
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.diagnosis import repeats
-from exactm.conformance.verifier.diagnosis.luck import without_false_excuses
-from exactm.conformance.verifier.diagnosis.trial import diagnose
-from exactm.conformance.verifier.pace import Pace
-from exactm.conformance.verifier.replies import Reply
+from exactm.conformance.verifier.diagnosis.naming import diagnose
+from exactm.conformance.verifier.diagnosis.tie_rounding import without_false_excuses
 from exactm.conformance.verifier.search.hunt import Hunt
-from exactm.conformance.verifier.subject import Subject
+from exactm.conformance.verifier.time_budget import Pace
+from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.transport.replies import Reply
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict, judge
 from exactm.progress import Progress
 from exactm.tables.design import Design

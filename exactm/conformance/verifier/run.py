@@ -11,10 +11,8 @@ from typing import Any, Literal
 from exactm.conformance.catalogue import REACH
 from exactm.conformance.vectors.generate import Vectors
 from exactm.conformance.vectors.records import FilePath
-from exactm.conformance.verifier.answers import stored_replies
 from exactm.conformance.verifier.examination import Examination
-from exactm.conformance.verifier.protocols import PROTOCOLS
-from exactm.conformance.verifier.report import Report
+from exactm.conformance.verifier.report.verification import Report
 from exactm.conformance.verifier.selection import (
     Implementation,
     chosen_cases,
@@ -22,6 +20,8 @@ from exactm.conformance.verifier.selection import (
     one_or_more,
     subject_of,
 )
+from exactm.conformance.verifier.transport.protocols import PROTOCOLS
+from exactm.conformance.verifier.transport.stored_answers import stored_replies
 from exactm.errors import InputError
 from exactm.planning.limits import WORK_LIMIT
 from exactm.progress import Progress, ignore_progress

@@ -9,10 +9,10 @@ from exactm.conformance.vectors.generate import Vectors
 from exactm.conformance.vectors.records import FilePath, read_text
 from exactm.conformance.vectors.shipped import load_suites
 from exactm.conformance.vectors.vector_file import read_vectors
-from exactm.conformance.verifier.answers import Chosen
-from exactm.conformance.verifier.command import Command
-from exactm.conformance.verifier.protocols import PROTOCOLS
-from exactm.conformance.verifier.subject import Function, Subject
+from exactm.conformance.verifier.transport.command import Command
+from exactm.conformance.verifier.transport.implementation import Function, Subject
+from exactm.conformance.verifier.transport.protocols import PROTOCOLS
+from exactm.conformance.verifier.transport.stored_answers import Chosen
 from exactm.errors import InputError
 
 Implementation = Callable[[Any, Any], Any] | Sequence[FilePath]

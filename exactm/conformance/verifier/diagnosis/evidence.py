@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.vectors.ranked_tables import landscape
 from exactm.conformance.verifier.verdicts import Verdict
 from exactm.writing.rationals import nearest_double
 

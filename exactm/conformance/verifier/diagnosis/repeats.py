@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactm.conformance.verifier.replies import Reply
-from exactm.conformance.verifier.subject import Subject
+from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.transport.replies import Reply
 from exactm.conformance.verifier.verdicts import Verdict
 from exactm.planning.rough import log_tables
 from exactm.writing.rationals import readable

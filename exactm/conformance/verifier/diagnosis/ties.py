@@ -6,7 +6,7 @@ from functools import partial
 from statistics import median_low
 from typing import NamedTuple
 
-from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.vectors.ranked_tables import landscape
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
     REFUTES,

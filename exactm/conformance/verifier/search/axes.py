@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from exactm.conformance.vectors.landscape import landscape
+from exactm.conformance.vectors.ranked_tables import landscape
 from exactm.conformance.vectors.sampling import Sampler
 from exactm.conformance.verifier.doubles import tie_tolerance
 from exactm.tables.design import ALTERNATIVES, Alternative, Design

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.sampling import Sampler
 from exactm.conformance.vectors.solving import solve
-from exactm.conformance.verifier.pace import Pace, at_least
-from exactm.conformance.verifier.replies import Reply
 from exactm.conformance.verifier.search import axes
 from exactm.conformance.verifier.search.shrink import rearranged, shrink
+from exactm.conformance.verifier.time_budget import Pace, at_least
+from exactm.conformance.verifier.transport.replies import Reply
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, DEGENERATE, Verdict, smallness
 from exactm.errors import TooLargeError
 from exactm.progress import Progress

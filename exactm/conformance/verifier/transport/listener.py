@@ -5,9 +5,9 @@ from collections import deque
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
-from exactm.conformance.verifier.child import Child
-from exactm.conformance.verifier.protocols import Fields, Protocol
-from exactm.conformance.verifier.replies import KEYS, Reply
+from exactm.conformance.verifier.transport.child import Child
+from exactm.conformance.verifier.transport.protocols import Fields, Protocol
+from exactm.conformance.verifier.transport.replies import KEYS, Reply
 from exactm.quoting import quoted
 
 _FLOOD_BYTES = 32 * 2**20  # on either output, since the last reply

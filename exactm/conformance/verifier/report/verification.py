@@ -6,10 +6,11 @@ from typing import Any
 
 from exactm.conformance.vectors.generate import Vectors
 from exactm.conformance.vectors.solving import flagged
-from exactm.conformance.verifier import junit, report_text
 from exactm.conformance.verifier.diagnosis.advice import ADVICE
 from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
-from exactm.conformance.verifier.outcome import Outcome
+from exactm.conformance.verifier.report import junit
+from exactm.conformance.verifier.report import text as report_text
+from exactm.conformance.verifier.report.summary import Outcome
 from exactm.conformance.verifier.verdicts import STATUSES
 from exactm.quoting import for_terminal
 from exactm.writing.rationals import fraction_text

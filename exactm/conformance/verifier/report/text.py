@@ -5,11 +5,11 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from exactm.conformance.verifier.coverage import in_words
 from exactm.conformance.verifier.diagnosis.advice import ADVICE, Advice
 from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
-from exactm.conformance.verifier.outcome import Outcome
-from exactm.conformance.verifier.replies import PROBLEMS
+from exactm.conformance.verifier.report.coverage import in_words
+from exactm.conformance.verifier.report.summary import Outcome
+from exactm.conformance.verifier.transport.replies import PROBLEMS
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict
 from exactm.quoting import for_terminal
 from exactm.writing.grid import text_grid

@@ -4,8 +4,8 @@ import math
 import time
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.verifier.replies import Reply
-from exactm.conformance.verifier.subject import Subject
+from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.transport.replies import Reply
 from exactm.planning.rough import describe, log_tables
 from exactm.tables.design import Design
 

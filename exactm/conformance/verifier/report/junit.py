@@ -3,8 +3,8 @@
 from xml.etree import ElementTree
 
 from exactm.conformance.verifier.diagnosis.advice import ADVICE
-from exactm.conformance.verifier.outcome import Outcome
-from exactm.conformance.verifier.report_text import comparison
+from exactm.conformance.verifier.report.summary import Outcome
+from exactm.conformance.verifier.report.text import comparison
 from exactm.conformance.verifier.verdicts import Verdict
 
 _TAGS = {"wrong": "failure", "crashed": "error", "skipped": "skipped"}

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from exactm.conformance.vectors.cases import Case, case_id
-from exactm.conformance.verifier.child import Child, ending
-from exactm.conformance.verifier.dialogue import EXIT_SECONDS, Dialogue
-from exactm.conformance.verifier.listener import Listener, Noise
-from exactm.conformance.verifier.protocols import Protocol
-from exactm.conformance.verifier.replies import Reply, read_reply
-from exactm.conformance.verifier.subject import Subject
+from exactm.conformance.verifier.transport.batch import EXIT_SECONDS, Dialogue
+from exactm.conformance.verifier.transport.child import Child, ending
+from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.transport.listener import Listener, Noise
+from exactm.conformance.verifier.transport.protocols import Protocol
+from exactm.conformance.verifier.transport.replies import Reply, read_reply
 from exactm.progress import Progress
 
 _TABLE = (2, 6), (7, 2)

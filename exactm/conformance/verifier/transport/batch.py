@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.verifier.child import ending
-from exactm.conformance.verifier.listener import Listener
-from exactm.conformance.verifier.protocols import Protocol
-from exactm.conformance.verifier.replies import Reply, read_reply
+from exactm.conformance.verifier.transport.child import ending
+from exactm.conformance.verifier.transport.listener import Listener
+from exactm.conformance.verifier.transport.protocols import Protocol
+from exactm.conformance.verifier.transport.replies import Reply, read_reply
 from exactm.progress import Progress
 
 EXIT_SECONDS = 2.0

@@ -19,7 +19,7 @@ from exactm.conformance.vectors.records import (
 )
 from exactm.conformance.vectors.shipped import load_suites
 from exactm.conformance.vectors.solving import solve
-from exactm.conformance.verifier.replies import EXTRAS, KEYS, Reply, read_reply
+from exactm.conformance.verifier.transport.replies import EXTRAS, KEYS, Reply, read_reply
 from exactm.errors import InputError
 from exactm.progress import Progress
 from exactm.quoting import quoted

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.verifier.replies import Reply, read_reply
+from exactm.conformance.verifier.transport.replies import Reply, read_reply
 from exactm.progress import Progress
 
 _LONGEST_ALARM = 1e6

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.verifier.replies import EXTRAS, NUMBERS
+from exactm.conformance.verifier.transport.replies import EXTRAS, NUMBERS
 
 Fields = dict[str, object]
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactm.conformance.verifier.coverage import never_tried
 from exactm.conformance.verifier.diagnosis.advice import ADVICE
 from exactm.conformance.verifier.diagnosis.frontiers import frontiers
 from exactm.conformance.verifier.diagnosis.pattern import passing_rtol
+from exactm.conformance.verifier.report.coverage import never_tried
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict, smallness
 from exactm.tables.design import Design
 

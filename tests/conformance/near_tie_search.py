@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from gmpy2 import mpq
 
-from exactm.conformance.vectors.ranked_tables import Landscape
+from exactm.conformance.vectors.ranked_tables import RankedTables
 from exactm.model.walks import count_tables
 from exactm.tables.design import Design
 from exactm.writing.rationals import scientific
@@ -25,15 +25,15 @@ POWERS = (7, 8, 9, 10, 11, 12, 14, 16, 18)
 
 def closest_pair(design):
     """The relative gap, the less probable table and the more probable one; or None."""
-    around = Landscape(design)
-    gaps = np.diff(around.logs)
+    ranked = RankedTables(design)
+    gaps = np.diff(ranked.logs)
     if design.alternative == "two-sided":  # most gaps within rounding error are exact ties
         ranks = np.flatnonzero((gaps > 2e-12) & (gaps < 1e-7))
-        pairs = [(around.table(rank), around.table(rank + 1)) for rank in ranks]
+        pairs = [(ranked.table(rank), ranked.table(rank + 1)) for rank in ranks]
     else:  # the probabilities level off towards the most probable table
         n1, n2 = design.sizes
         pairs = [(((n1 - 1, 0), (1, n2)), ((n1, 0), (0, n2)))]
-    measured = [(around.probability(b) / around.probability(a) - 1, a, b) for a, b in pairs]
+    measured = [(ranked.probability(b) / ranked.probability(a) - 1, a, b) for a, b in pairs]
     return min((pair for pair in measured if pair[0] > 0), default=None)
 
 

@@ -9,7 +9,7 @@ import time
 import pytest
 
 import exactm
-from exactm.conformance.verifier.search.shrink import shrink
+from exactm.conformance.verifier.search.shrinking import shrink
 from exactm.planning.rough import log_tables
 from tests.conformance import faulty_port
 

@@ -17,7 +17,7 @@ from gmpy2 import mpq, mpz
 import exactm
 from exactm.conformance.catalogue import SCHEMA, SUITE_FOLDER, SUITES
 from exactm.conformance.vectors.flags import FLAGS
-from exactm.conformance.vectors.ranked_tables import landscape
+from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.doubles import error_bound
 from exactm.model.walks import count_tables
 from tests import brute_force
@@ -134,8 +134,8 @@ def test_reach_rises_in_cost_and_keeps_clear_of_near_ties():
     assert not {case.id for case in cases[: -len(rising)]} & {c.id for c in exactm.vectors("all")}
     assert max(len(case.table) for case in cases) > 16 < max(len(case.table[0]) for case in cases)
     for case in cases:
-        if around := landscape(case.design):
-            close = around.ranks_near(case.probability * (1 - mpq(1, 10**6)), 2e-6)
+        if ranked := ranked_tables(case.design):
+            close = ranked.ranks_near(case.probability * (1 - mpq(1, 10**6)), 2e-6)
             assert len(close) == case.ties, case
             assert 400 * error_bound(case.design) < 1e-6 + 1e-12 * math.lgamma(case.design.total)
 

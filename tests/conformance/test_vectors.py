@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import exactm
 from exactm.conformance.catalogue import SCHEMA
-from exactm.conformance.vectors.vector_file import read_vectors
+from exactm.conformance.vectors.stored import read_vectors
 from exactm.planning.rough import log_tables
 from tests import brute_force
 

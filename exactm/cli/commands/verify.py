@@ -140,8 +140,7 @@ def command(
         raise click.UsageError("--protocol text applies only to a COMMAND")
     if "-" in (junit, save_failures, save_vectors):
         raise click.UsageError("--junit and --save-... need a file; the report is the output")
-    from exactm.conformance.verifier.run import verify
-    from exactm.conformance.verifier.selection import known_ids
+    from exactm.conformance.verifier.run import known_ids, verify
 
     given = {name: value for name, value in choices.items() if value not in (None, ())}
     given["known_failures"] = set().union(*map(known_ids, known_failures))

@@ -7,7 +7,7 @@ from math import factorial
 from gmpy2 import mpq, mpz
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.vectors.ranked_tables import landscape
+from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.model import lattice
 from exactm.model.arithmetic import multinomial
 from exactm.tables.design import Design
@@ -80,8 +80,8 @@ def seconds(design: Design) -> float:
 
 
 def _has_near_tie(case: Case, gap: mpq) -> bool:
-    around = landscape(case.design) if case.pvalue < 1 else None
-    return around is not None and around.has_near_tie(case.table, case.probability, case.ties, gap)
+    ranked = ranked_tables(case.design) if case.pvalue < 1 else None
+    return ranked is not None and ranked.has_near_tie(case.table, case.probability, case.ties, gap)
 
 
 def _symmetric_images(table: Counts, design: Design) -> int:

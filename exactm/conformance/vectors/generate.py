@@ -9,9 +9,9 @@ from exactm.conformance.catalogue import SETS, SUITES
 from exactm.conformance.vectors import layout
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.records import naming
-from exactm.conformance.vectors.sampling import Sampler
-from exactm.conformance.vectors.shipped import load_suites
+from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.solving import cases_cost, solve, whole_designs
+from exactm.conformance.vectors.stored import load_suites
 from exactm.errors import InputError
 from exactm.model.walks import count_tables
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
@@ -141,15 +141,15 @@ def vectors(
         return Vectors("design", f"Every table {where}", whole_designs(designs, *job))
     sample, seed = as_count(sample, "the size of the sample"), as_count(seed, "the seed")
     _check_sample(sample, designs, sizes is not None, job)
-    sampler = Sampler(seed)
+    draws = SeededDraws(seed)
 
     def next_design() -> Design:
-        like = sampler.one_of(designs) if designs[1:] else designs[0]
+        like = draws.one_of(designs) if designs[1:] else designs[0]
         if wide:
-            return sampler.wide_design(like, any_outcomes)
-        return sampler.small_design(like) if sizes is None else like
+            return draws.wide_design(like, any_outcomes)
+        return draws.small_design(like) if sizes is None else like
 
-    cases = solve(sampler.distinct(sample, next_design), *job)
+    cases = solve(draws.distinct(sample, next_design), *job)
     return Vectors("sample", f"Random tables (seed {seed}) {where}", cases)
 
 

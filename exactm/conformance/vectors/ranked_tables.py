@@ -24,7 +24,7 @@ MOST_CELLS = 4_000_000
 """In all the tables of a design together: a million 2×2 tables."""
 
 
-class Landscape:
+class RankedTables:
     """`logs[rank]` is the logarithm of the probability of `table(rank)`, rising with the rank."""
 
     def __init__(self, design: Design) -> None:
@@ -99,9 +99,9 @@ class Landscape:
 
 
 @lru_cache(maxsize=2)
-def landscape(design: Design) -> Landscape | None:
+def ranked_tables(design: Design) -> RankedTables | None:
     """The landscape of a design, unless it is too large to list."""
-    return Landscape(design) if _cells(design) else None
+    return RankedTables(design) if _cells(design) else None
 
 
 def cost(design: Design) -> Cost:

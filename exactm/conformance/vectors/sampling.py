@@ -19,7 +19,7 @@ _MOST_TABLES_BITS = 17
 _Choice = TypeVar("_Choice")
 
 
-class Sampler:
+class SeededDraws:
     """Draws designs, and tables of them."""
 
     def __init__(self, seed: int) -> None:

@@ -1,26 +1,13 @@
 """The verifier, which holds another implementation to the exact answers.
 
-A run
-    run           `verify` and `assert_conforms`
-    selection     their arguments that choose an implementation and its cases
-    examination   the stages: the chosen cases, the climb, the search, and asking again
-    pace          ever larger cases within a budget of time
-    search/       generated cases, and the shrinking of those that fail
+run           `verify` and `assert_conforms`, and their arguments
+examination   the stages of a run: the fixed cases, the timed ones, the search, and asking again
+time_budget   which of ever larger cases there is time for
+verdicts      one reply against the exact answer
+doubles       the errors that a correct implementation in doubles may make
 
-Asking
-    subject       what is needed of an implementation; a Python function
-    command       a command, asked one case at a time
-    dialogue      a command, asked many cases at once
-    protocols     how its requests and replies are written
-    listener      its replies, picked out of its output
-    child         a process whose pipes never block us, and that leaves nothing behind
-    answers       replies that were computed elsewhere and stored
-    replies       what an implementation said about one case
-
-Judging
-    verdicts      one reply against the exact answer
-    doubles       the errors that a correct implementation in doubles may make
-    diagnosis/    why a run failed
-    coverage      what it never tried
-    outcome       all that it found; `report` adds the outputs, by `report_text` and `junit`
+transport/    putting cases to an implementation, and reading what it says
+search/       generated cases, and the shrinking of those that fail
+diagnosis/    why a run failed
+report/       what a run found, as text, JSON and JUnit XML
 """

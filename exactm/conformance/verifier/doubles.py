@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.flags import SMALLEST_NORMAL
-from exactm.conformance.vectors.ranked_tables import landscape
+from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
@@ -74,15 +74,15 @@ def _subnormal_sum(case: Case, answer: mpq) -> bool:
         return False
     if answer and not nearest_double(answer):
         return False
-    around = landscape(case.design)
-    terms = around.ranks_near(case.probability).stop if around else case.design.total
+    ranked = ranked_tables(case.design)
+    terms = ranked.ranks_near(case.probability).stop if ranked else case.design.total
     return bool(abs(answer - case.pvalue) <= (terms // 2 + 1) * _SMALLEST_DOUBLE)
 
 
 def _near_ties(case: Case, tolerance: mpq) -> int:
     """How many tables may be more probable than this one, within the tolerance."""
-    if around := landscape(case.design):
-        return len(around.ranks_near(case.probability, 1e-9)) - case.ties
+    if ranked := ranked_tables(case.design):
+        return len(ranked.ranks_near(case.probability, 1e-9)) - case.ties
     # On average they hold about this share of the p-value, and they come with their own ties.
     expected = tolerance * case.pvalue / case.probability
     if case.alternative != "two-sided":

@@ -10,9 +10,9 @@ from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.diagnosis import repeats
 from exactm.conformance.verifier.diagnosis.naming import diagnose
 from exactm.conformance.verifier.diagnosis.tie_rounding import without_false_excuses
-from exactm.conformance.verifier.search.hunt import Hunt
-from exactm.conformance.verifier.time_budget import Pace
-from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.search.shrinking import Search
+from exactm.conformance.verifier.time_budget import TimeBudget
+from exactm.conformance.verifier.transport.implementation import Implementation
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict, judge
 from exactm.progress import Progress
@@ -42,42 +42,52 @@ class Examination:
         return verdict
 
     def ask_all(
-        self, subject: Subject, cases: Sequence[tuple[Case, str]], progress: Progress, more: bool
+        self,
+        implementation: Implementation,
+        cases: Sequence[tuple[Case, str]],
+        progress: Progress,
+        more: bool,
     ) -> None:
         """Put these cases, each of which must be answered or skipped."""
-        replies = subject.ask_all([case for case, _ in cases], progress, more)
+        replies = implementation.ask_all([case for case, _ in cases], progress, more)
         for (case, suite), reply in zip(cases, replies, strict=True):
             self.add(case, suite, reply)
 
     def climb(
-        self, subject: Subject, cases: Sequence[Case], budget: float | None, progress: Progress
+        self,
+        implementation: Implementation,
+        cases: Sequence[Case],
+        budget: float | None,
+        progress: Progress,
     ) -> None:
         """Put these cases, which rise in cost, for as long as the implementation keeps up."""
         if self.verdicts and self.verdicts[-1].cause == "abandoned":
             self.unasked += [case.design for case in cases]
             return
-        pace = Pace(subject, budget or _CLIMB_SECONDS)
+        clock = TimeBudget(implementation, budget or _CLIMB_SECONDS)
         waiting = list(cases)
-        while waiting and pace.used < _OVERTIME:
+        while waiting and clock.used < _OVERTIME:
             case = waiting.pop(0)
-            if pace.allows(case.design) and (reply := pace.ask(case)):
+            if clock.allows(case.design) and (reply := clock.ask(case)):
                 self.add(case, REACH, reply)
             progress(1 - len(waiting) / len(cases))
-        self.unasked += pace.unasked + [case.design for case in waiting]
-        self.notes += pace.note("climb to larger cases", cut_short=bool(waiting))
+        self.unasked += clock.unasked + [case.design for case in waiting]
+        self.notes += clock.note("climb to larger cases", cut_short=bool(waiting))
 
-    def search(self, subject: Subject, seed: int, budget: float | None, progress: Progress) -> None:
+    def search(
+        self, implementation: Implementation, seed: int, budget: float | None, progress: Progress
+    ) -> None:
         """Look for failures among tables that are made for this run."""
         seconds = budget or _SEARCH_SECONDS
-        pace = Pace(subject, seconds, longest=seconds / 30)
-        hunt = Hunt(pace, lambda case, reply: self.add(case, SEARCH, reply), self.rtol is None)
+        clock = TimeBudget(implementation, seconds, longest=seconds / 30)
+        hunt = Search(clock, lambda case, reply: self.add(case, SEARCH, reply), self.rtol is None)
         hunt.run(seed, max(1, int(seconds // _SEARCH_SECONDS)), progress)
-        self.unasked += pace.unasked
-        self.notes += pace.note("search", cut_short=pace.used >= 1)
+        self.unasked += clock.unasked
+        self.notes += clock.note("search", cut_short=clock.used >= 1)
 
-    def ask_again(self, subject: Subject) -> None:
+    def ask_again(self, implementation: Implementation) -> None:
         """Put some of the failures once more, to see whether they depend on what came before."""
-        self.verdicts, self._unsteady = repeats.ask_again(subject, self.verdicts)
+        self.verdicts, self._unsteady = repeats.ask_again(implementation, self.verdicts)
 
     def diagnosed(self) -> tuple[tuple[Verdict, ...], tuple[Verdict, ...]]:
         """The verdicts that count, with a cause for each failure; and those that are set aside."""

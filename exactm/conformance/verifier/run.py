@@ -1,33 +1,37 @@
 """`verify` and `assert_conforms`: hold another implementation to the exact answers."""
 
 import math
+import os
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from numbers import Real
+from pathlib import Path
 from typing import Any, Literal
 
 from exactm.conformance.catalogue import REACH
 from exactm.conformance.vectors.generate import Vectors
-from exactm.conformance.vectors.records import FilePath
+from exactm.conformance.vectors.records import FilePath, read_text
+from exactm.conformance.vectors.stored import load_suites, read_vectors
 from exactm.conformance.verifier.examination import Examination
-from exactm.conformance.verifier.report.verification import Report
-from exactm.conformance.verifier.selection import (
+from exactm.conformance.verifier.report.verification import Verification
+from exactm.conformance.verifier.transport.command import CommandImplementation
+from exactm.conformance.verifier.transport.implementation import (
+    FunctionImplementation,
     Implementation,
-    chosen_cases,
-    known_ids,
-    one_or_more,
-    subject_of,
 )
 from exactm.conformance.verifier.transport.protocols import PROTOCOLS
-from exactm.conformance.verifier.transport.stored_answers import stored_replies
+from exactm.conformance.verifier.transport.stored_answers import ChosenCases, stored_replies
 from exactm.errors import InputError
 from exactm.planning.limits import WORK_LIMIT
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import one_of
 from exactm.tables.probabilities import as_probability
+
+ImplementationLike = Callable[[Any, Any], Any] | Sequence[FilePath]
+"""A function of a table and an alternative, or the words of a command."""
 
 _ONLY_DEFAULT = (
     "These were the default cases. --suite all adds p-values beyond the range of doubles, closer "
@@ -36,7 +40,7 @@ _ONLY_DEFAULT = (
 
 
 def verify(
-    implementation: Implementation | None = None,
+    implementation: ImplementationLike | None = None,
     *,
     answers: FilePath | Iterable[FilePath] | None = None,
     pvalue_column: str | None = None,
@@ -55,7 +59,7 @@ def verify(
     timeout: float = 30.0,
     work_limit: float = WORK_LIMIT,
     progress: Progress | None = None,
-) -> Report:
+) -> Verification:
     """Test another implementation of the m-test, and say why it is wrong if it is.
 
     Parameters
@@ -99,7 +103,7 @@ def verify(
 
     Returns
     -------
-    Report
+    Verification
         With `ok`, `passed`, `wrong`, `skipped`, `crashed`, `diagnoses` and `failures`.
 
     Notes
@@ -152,19 +156,19 @@ def verify(
         climb = [case for case, name in cases if name == REACH and REACH in suites]
         fixed = [pair for pair in cases if pair[1] != REACH or REACH not in suites]
         stages = _shared(progress, bool(fixed) + bool(climb) + search)
-        with closing(subject_of(implementation, protocol_name, timeout)) as subject:
+        with closing(as_implementation(implementation, protocol_name, timeout)) as asked:
             if fixed:
-                run.ask_all(subject, fixed, next(stages), more=bool(climb) or search)
+                run.ask_all(asked, fixed, next(stages), more=bool(climb) or search)
             if climb:
-                run.climb(subject, climb, budget, next(stages))
+                run.climb(asked, climb, budget, next(stages))
             if seed is not None:
-                run.search(subject, seed, budget, next(stages))
-            run.ask_again(subject)
-        run.notes, stderr = subject.notes + run.notes, subject.stderr
+                run.search(asked, seed, budget, next(stages))
+            run.ask_again(asked)
+        run.notes, stderr = asked.notes + run.notes, asked.stderr
     verdicts, set_aside = run.diagnosed()
     if plain and answers is None and not any(verdict.failed for verdict in verdicts):
         run.notes.append(_ONLY_DEFAULT)
-    return Report(
+    return Verification(
         verdicts=verdicts,
         rtol=run.rtol,
         alpha=level,
@@ -177,7 +181,9 @@ def verify(
     )
 
 
-def assert_conforms(implementation: Implementation | None = None, **options: Any) -> Report:
+def assert_conforms(
+    implementation: ImplementationLike | None = None, **options: Any
+) -> Verification:
     """`verify` for a test suite: raise `AssertionError`, with the report, unless it is `ok`.
 
     Parameters
@@ -187,7 +193,7 @@ def assert_conforms(implementation: Implementation | None = None, **options: Any
 
     Returns
     -------
-    Report
+    Verification
 
     Examples
     --------
@@ -212,3 +218,51 @@ def _shared(progress: Progress, stages: int) -> Iterator[Progress]:
     """The progress of each stage in turn, as its part of the whole."""
     for stage in range(stages):
         yield partial(lambda done, share: progress((done + share) / stages), stage)
+
+
+def one_or_more(given: Any) -> list[Any]:
+    """An argument that may be None, one value or a list, as a list."""
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes | Vectors):
+        if not (listed := list(given)):
+            raise InputError("name at least one suite or file")
+        return listed
+    return [] if given is None else [given]
+
+
+def chosen_cases(suites: list[str], vectors: list[Vectors | FilePath]) -> ChosenCases:
+    """Each case once, by id, with the name of the first suite that has it."""
+    named = list(load_suites(suites).items()) if suites else []
+    for source in vectors:
+        if isinstance(source, Vectors):
+            named.append((source.name, source.cases))
+        else:
+            cases = read_vectors(source)
+            named.append((Path(source).name, cases))
+    chosen: ChosenCases = {}
+    for name, cases in named:
+        for case in cases:
+            chosen.setdefault(case.id, (case, name))
+    return chosen
+
+
+def as_implementation(implementation: Any, protocol: str, timeout: float) -> Implementation:
+    """A function or the words of a command, ready to be asked."""
+    if callable(implementation):
+        return FunctionImplementation(implementation, timeout)
+    listed = isinstance(implementation, list | tuple) and len(implementation) > 0
+    if not listed or not all(isinstance(word, str | os.PathLike) for word in implementation):
+        raise InputError(
+            "an implementation is a function of a table and an alternative, or a list of the "
+            'words of a command, such as ["python", "adapter.py"]'
+        )
+    return CommandImplementation(list(map(os.fspath, implementation)), PROTOCOLS[protocol], timeout)
+
+
+def known_ids(known: FilePath | Iterable[str]) -> set[str]:
+    """The ids in a file of known failures, or in a collection."""
+    if isinstance(known, str | os.PathLike):
+        lines = (line.partition("#")[0].strip() for line in read_text(known).splitlines())
+        return set(filter(None, lines))
+    if not isinstance(known, Iterable):
+        raise InputError("known_failures must be a file or a collection of ids")
+    return set(known)

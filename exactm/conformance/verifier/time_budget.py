@@ -4,7 +4,7 @@ import math
 import time
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.transport.implementation import Implementation
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.planning.rough import describe, log_tables
 from exactm.tables.design import Design
@@ -27,12 +27,14 @@ def at_least(design: Design, other: Design) -> bool:
     )
 
 
-class Pace:
+class TimeBudget:
     """Asks for single cases. Slowness is no failure here: it only bars what is larger still."""
 
-    def __init__(self, subject: Subject, budget: float, longest: float = math.inf) -> None:
-        self._subject, self._budget, self._started = subject, budget, time.monotonic()
-        self._longest = min(longest, subject.timeout)
+    def __init__(
+        self, implementation: Implementation, budget: float, longest: float = math.inf
+    ) -> None:
+        self._implementation, self._budget, self._started = implementation, budget, time.monotonic()
+        self._longest = min(longest, implementation.timeout)
         self._seconds: dict[Design, float] = {}
         self._skipped: list[Design] = []
         self.slow: list[Design] = []
@@ -65,7 +67,7 @@ class Pace:
     def ask(self, case: Case) -> Reply | None:
         """The reply, unless it was too slow."""
         design = case.design
-        reply, seconds = self._subject.ask(case, self.patience)
+        reply, seconds = self._implementation.ask(case, self.patience)
         if reply.problem == "timeout":
             self.slow.append(design)
             self.unasked.append(design)

@@ -13,8 +13,8 @@ from exactm.conformance.verifier.doubles import excuse
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
 
-Status = Literal["passed", "wrong", "skipped", "crashed"]
-STATUSES: tuple[Status, ...] = ("passed", "wrong", "skipped", "crashed")
+VerdictStatus = Literal["passed", "wrong", "skipped", "crashed"]
+STATUSES: tuple[VerdictStatus, ...] = ("passed", "wrong", "skipped", "crashed")
 
 BEYOND_DOUBLES = "beyond-doubles"
 DEGENERATE = {"empty-group", "unseen-outcome", "p-is-one"}
@@ -29,7 +29,7 @@ class Verdict:
 
     case: Case
     suite: str
-    status: Status
+    status: VerdictStatus
     answer: mpq = None
     """The p-value that it gave, if it gave one."""
     cause: str = ""
@@ -95,7 +95,7 @@ class Verdict:
 
 def judge(case: Case, suite: str, reply: Reply, rtol: mpq | None, known: bool = False) -> Verdict:
     """A verdict with no diagnosis yet. `rtol` is None in exact mode."""
-    status: Status
+    status: VerdictStatus
     cause, detail = "", reply.detail
     if reply.skipped:
         status = "skipped"

@@ -1,14 +1,14 @@
 """Why a run failed. A fault is named only if it predicts the run, right answers included.
 
-advice       what each name means, and its fix
-evidence     one answer as evidence for or against a fault
-formulas     faults that give another formula's value
-fisher       the p-value with both margins fixed, for one of them
-ties         faults that drop ties, halve them or invent them
-precision    faults that lose digits: rounding, floors, cancellation and underflow
-luck         whether rounding can be blamed for the ties that a run lost
-trial        `diagnose`: which faults the evidence bears out
-repeats      whether a failure stays the same when the case is asked again
-frontiers    the size at which right answers turn to failures
-pattern      what the failures that have no name have in common
+naming         `diagnose`: which faults the evidence bears out
+advice         what each name means, and its fix
+evidence       one answer as evidence for or against a fault
+formulas       faults that give another formula's value
+fisher         the p-value with both margins fixed, for one of them
+ties           faults that drop ties, halve them or invent them
+precision      faults that lose digits: rounding, floors, cancellation and underflow
+tie_rounding   whether rounding can be blamed for the ties that a run lost
+repeats        whether a failure stays the same when the case is asked again
+frontiers      the size at which right answers turn to failures
+pattern        what the failures that have no name have in common
 """

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.vectors.ranked_tables import landscape
+from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.verdicts import Verdict
 from exactm.writing.rationals import nearest_double
 
 
-class Weight(Enum):
+class Bearing(Enum):
     """What an answer says of a fault."""
 
     SHOWS = auto()
@@ -31,22 +31,22 @@ class Weight(Enum):
 
 
 class Finding(NamedTuple):
-    """A weight and, where the fault gives the answer, a few words on how."""
+    """A bearing and, where the fault gives the answer, a few words on how."""
 
-    weight: Weight
+    bearing: Bearing
     words: str = ""
 
 
-SILENT, DOUBTS, MISSES, REFUTES = map(Finding, list(Weight)[2:])
+SILENT, DOUBTS, MISSES, REFUTES = map(Finding, list(Bearing)[2:])
 
 
 def explains(words: str, telling: bool = True) -> Finding:
     """The finding for a wrong answer that the fault gives."""
-    return Finding(Weight.SHOWS if telling else Weight.FITS, words)
+    return Finding(Bearing.SHOWS if telling else Bearing.FITS, words)
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class GivenPValue:
     """A number that was given for a valid case."""
 
     verdict: Verdict
@@ -62,9 +62,9 @@ class Answer:
         """The ties, as code in doubles may count them: one-sided probabilities level off."""
         case = self.case
         levels_off = case.alternative != "two-sided" and case.pvalue > 0.5
-        if not (around := landscape(case.design) if levels_off else None):
+        if not (ranked := ranked_tables(case.design) if levels_off else None):
             return case.ties
-        return len(around.ranks_near(case.probability * (1 - mpq(1, 10**9)), 2e-9))
+        return len(ranked.ranks_near(case.probability * (1 - mpq(1, 10**9)), 2e-9))
 
     def matches(self, predicted: mpq) -> bool:
         """Within the slack, and so close that the fault accounts for 99% of the error."""
@@ -90,7 +90,7 @@ class Fault(NamedTuple):
     """A hypothesis about the implementation. Several may share a name."""
 
     name: str
-    weigh: Callable[[Answer], Finding]
+    weigh: Callable[[GivenPValue], Finding]
     loose: bool = False
     """Whether it allows a range of answers, so that other faults can pass for it."""
     dear: bool = False

@@ -4,7 +4,7 @@ from math import factorial, prod
 
 from gmpy2 import mpq
 
-from exactm.conformance.verifier.diagnosis.evidence import SILENT, Answer, Fault, Finding
+from exactm.conformance.verifier.diagnosis.evidence import SILENT, Fault, Finding, GivenPValue
 from exactm.conformance.verifier.diagnosis.fisher import conditional_pvalue
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.planning.choice import plan
@@ -16,37 +16,37 @@ from exactm.writing.rationals import abridged_integer
 _SECONDS = 1.0  # the most that is spent on one other table
 
 
-def _not_normalised(answer: Answer) -> Finding:
+def _not_normalised(answer: GivenPValue) -> Finding:
     if answer.case.alternative == "two-sided":
         return SILENT
     return answer.weigh(answer.case.pvalue / ONE_SIDED_NORMALISER, "p/2")
 
 
-def _printed_base_case(answer: Answer) -> Finding:
+def _printed_base_case(answer: GivenPValue) -> Finding:
     design = answer.case.design
     factor = prod(range(design.total + 2, design.total + design.outcomes))
     words = f"p times {abridged_integer(factor)}, which is (N+2)...(N+d-1)"
     return answer.weigh(answer.case.pvalue * factor, words)
 
 
-def _missing_factorial(answer: Answer) -> Finding:
+def _missing_factorial(answer: GivenPValue) -> Finding:
     factor = factorial(answer.case.design.outcomes - 1)
     words = f"p divided by {abridged_integer(factor)}, which is (d-1)!"
     return answer.weigh(answer.case.pvalue / factor, words)
 
 
-def _direction_reversed(answer: Answer) -> Finding:
+def _direction_reversed(answer: GivenPValue) -> Finding:
     if not (opposite := {"less": "greater", "greater": "less"}.get(answer.case.alternative)):
         return SILENT
     return answer.weigh(_pvalue(answer.case.table, opposite), f"the p-value for {opposite}")
 
 
-def _transposed(answer: Answer) -> Finding:
+def _transposed(answer: GivenPValue) -> Finding:
     other = columns(answer.case.table)
     return answer.weigh(_pvalue(other, answer.case.alternative), f"the p-value of {inline(other)}")
 
 
-def _outcomes_dropped(answer: Answer) -> Finding:
+def _outcomes_dropped(answer: GivenPValue) -> Finding:
     case = answer.case
     if (seen := tuple(filter(any, case.table))) == case.table:
         return SILENT
@@ -55,7 +55,7 @@ def _outcomes_dropped(answer: Answer) -> Finding:
     return answer.weigh(_pvalue(seen, case.alternative), f"the p-value of {inline(seen)}")
 
 
-def _conditional(answer: Answer) -> Finding:
+def _conditional(answer: GivenPValue) -> Finding:
     case = answer.case
     return answer.weigh(conditional_pvalue(case.table, case.alternative), "Fisher's p-value")
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from exactm.conformance.verifier.diagnosis import formulas, precision, ties
-from exactm.conformance.verifier.diagnosis.evidence import Answer, Fault, Finding, Weight
+from exactm.conformance.verifier.diagnosis.evidence import Bearing, Fault, Finding, GivenPValue
 from exactm.conformance.verifier.doubles import error_bound
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict
 
@@ -22,9 +22,9 @@ _TO_SHOW_IN_PART, _TO_SHOW_LOOSELY_IN_PART = 3, 8
 _MISSES_TO_GIVE_UP = 20
 _OPEN = "", BEYOND_DOUBLES  # the causes that a diagnosis may replace
 _VAGUE = "cancellation", "underflow"  # they bound an answer, where the others compute it
-_GIVES = Weight.SHOWS, Weight.FITS
+_GIVES = Bearing.SHOWS, Bearing.FITS
 
-_Findings = dict[Answer, Finding]
+_Findings = dict[GivenPValue, Finding]
 
 
 def diagnose(verdicts: Sequence[Verdict], rtol: mpq) -> list[Verdict]:
@@ -37,7 +37,7 @@ def diagnose(verdicts: Sequence[Verdict], rtol: mpq) -> list[Verdict]:
     printing = precision.printing_of(numbers)
     answers = [_answer(verdict, max(rtol, _FINEST), printing) for verdict in numbers]
     answers.sort(key=lambda a: (a.case.design.total, a.case.design.outcomes, a.case.design.sizes))
-    families: dict[object, list[Answer]] = {}
+    families: dict[object, list[GivenPValue]] = {}
     for answer in answers:
         design = answer.case.design
         family = design.alternative, design.outcomes * len(design.sizes) > 4
@@ -53,43 +53,45 @@ def diagnose(verdicts: Sequence[Verdict], rtol: mpq) -> list[Verdict]:
     ]
 
 
-def _answer(verdict: Verdict, rtol: mpq, printing: precision.Printing | None) -> Answer:
+def _answer(
+    verdict: Verdict, rtol: mpq, printing: precision.PrintedPrecision | None
+) -> GivenPValue:
     rtol = max(rtol, mpq(error_bound(verdict.case.design)))
     slack = max(rtol * abs(verdict.answer), printing.unit(verdict) if printing else 0)
     right = verdict.status == "passed" or abs(verdict.answer - verdict.case.pvalue) <= slack
-    return Answer(verdict, verdict.case, verdict.answer, slack, right)
+    return GivenPValue(verdict, verdict.case, verdict.answer, slack, right)
 
 
-def _weigh(fault: Fault, family: Sequence[Answer]) -> _Findings:
+def _weigh(fault: Fault, family: Sequence[GivenPValue]) -> _Findings:
     """The findings that matter, smallest table first, until the fault is plainly not there."""
     findings: _Findings = {}
-    counts: Counter[Weight] = Counter()
+    counts: Counter[Bearing] = Counter()
     if fault.dear and all(answer.right for answer in family):
         return findings
     for answer in family:
         finding = fault.weigh(answer)
         if answer.verdict.cause == BEYOND_DOUBLES:  # a correct port gives such answers too
-            finding = Finding(Weight.FITS if finding.words else Weight.SILENT, finding.words)
-        if finding.weight is Weight.SILENT or (finding.words and not answer.verdict.failed):
+            finding = Finding(Bearing.FITS if finding.words else Bearing.SILENT, finding.words)
+        if finding.bearing is Bearing.SILENT or (finding.words and not answer.verdict.failed):
             continue
         findings[answer] = finding
-        counts[finding.weight] += 1
-        hopeless = counts[Weight.MISSES] > _MISSES_TO_GIVE_UP + counts[Weight.SHOWS]
-        if finding.weight is Weight.REFUTES or hopeless:
+        counts[finding.bearing] += 1
+        hopeless = counts[Bearing.MISSES] > _MISSES_TO_GIVE_UP + counts[Bearing.SHOWS]
+        if finding.bearing is Bearing.REFUTES or hopeless:
             break
     return findings
 
 
-def _name(evidence: dict[Fault, list[_Findings]]) -> dict[Answer, tuple[str, str]]:
+def _name(evidence: dict[Fault, list[_Findings]]) -> dict[GivenPValue, tuple[str, str]]:
     """Faults may cover for each other's doubts, so drop those that fall until the rest stand."""
     covered = {answer for each in evidence.values() for findings in each for answer in findings}
     while True:
         standing = {fault: _given(fault, each, covered) for fault, each in evidence.items()}
-        named: dict[Answer, tuple[str, str]] = {}
+        named: dict[GivenPValue, tuple[str, str]] = {}
         # Of faults that give the same answers, the sharpest, and then the one that gives most.
         for fault in sorted(standing, key=lambda f: (f.name in _VAGUE, -len(standing[f]))):
             fresh = {a: found for a, found in standing[fault].items() if a not in named}
-            shown = any(found.weight is Weight.SHOWS for found in fresh.values())
+            shown = any(found.bearing is Bearing.SHOWS for found in fresh.values())
             if shown and 2 * len(fresh) > len(standing[fault]):
                 named |= {answer: (fault.name, found.words) for answer, found in fresh.items()}
         if covered <= named.keys():
@@ -97,22 +99,24 @@ def _name(evidence: dict[Fault, list[_Findings]]) -> dict[Answer, tuple[str, str
         covered &= named.keys()
 
 
-def _given(fault: Fault, families: list[_Findings], covered: set[Answer]) -> _Findings:
+def _given(fault: Fault, families: list[_Findings], covered: set[GivenPValue]) -> _Findings:
     """The wrong answers that the fault gives, in the families where it stands."""
     given: _Findings = {}
     everywhere = True
     for findings in families:
-        gives = {answer: found for answer, found in findings.items() if found.weight in _GIVES}
+        gives = {answer: found for answer, found in findings.items() if found.bearing in _GIVES}
         weights = Counter(
-            found.weight
+            found.bearing
             for answer, found in findings.items()
-            if found.weight is not Weight.DOUBTS or answer not in covered
+            if found.bearing is not Bearing.DOUBTS or answer not in covered
         )
-        misses = weights[Weight.MISSES] + weights[Weight.DOUBTS]
-        if weights[Weight.REFUTES] or len(gives) < _GIVEN_PER_MISS * misses:
+        misses = weights[Bearing.MISSES] + weights[Bearing.DOUBTS]
+        if weights[Bearing.REFUTES] or len(gives) < _GIVEN_PER_MISS * misses:
             everywhere = False
         else:
             given |= gives
     # Among several families, one may bear a fault out by chance.
     needed = 1 if everywhere else _TO_SHOW_LOOSELY_IN_PART if fault.loose else _TO_SHOW_IN_PART
-    return given if sum(found.weight is Weight.SHOWS for found in given.values()) >= needed else {}
+    return (
+        given if sum(found.bearing is Bearing.SHOWS for found in given.values()) >= needed else {}
+    )

@@ -16,9 +16,9 @@ from exactm.conformance.verifier.diagnosis.evidence import (
     MISSES,
     REFUTES,
     SILENT,
-    Answer,
     Fault,
     Finding,
+    GivenPValue,
     explains,
 )
 from exactm.conformance.verifier.doubles import error_bound
@@ -30,7 +30,7 @@ _HIGHEST_FLOOR = mpq(1, 1000)
 _FINEST_ERROR, _COARSEST_ERROR = mpq(1, 2**120), mpq(1, 10**6)  # of 1 - x, in any precision
 
 
-class Printing(NamedTuple):
+class PrintedPrecision(NamedTuple):
     """The most significant digits, and the most decimals, that any answer of a run has."""
 
     digits: int
@@ -43,12 +43,14 @@ class Printing(NamedTuple):
         return mpq(10) ** place * (1 if verdict.reply.log is None else verdict.answer)
 
 
-def printing_of(verdicts: Sequence[Verdict]) -> Printing | None:
+def printing_of(verdicts: Sequence[Verdict]) -> PrintedPrecision | None:
     """How the answers were printed, if many are right to the last digit and yet not right."""
     shown = [(v, written.as_tuple()) for v in verdicts if (written := _written(v))]
     if not shown:
         return None
-    found = Printing(max(len(t.digits) for _, t in shown), max(-int(t.exponent) for _, t in shown))
+    found = PrintedPrecision(
+        max(len(t.digits) for _, t in shown), max(-int(t.exponent) for _, t in shown)
+    )
     telling = [verdict for verdict, _ in shown if verdict.case.pvalue < 1]
     close = [v for v in telling if abs(v.answer - v.case.pvalue) <= found.unit(v)]
     spoiled = any(verdict.failed and not verdict.cause for verdict in close)
@@ -63,7 +65,7 @@ def _written(verdict: Verdict) -> Decimal:
     return Decimal(repr(nearest_double(number)) if usable else 0).normalize()
 
 
-def faults(answers: Sequence[Answer], printing: Printing | None) -> Iterator[Fault]:
+def faults(answers: Sequence[GivenPValue], printing: PrintedPrecision | None) -> Iterator[Fault]:
     """The hypotheses about precision that these answers suggest."""
     wrong = [answer for answer in answers if not answer.right]
     if printing:
@@ -89,7 +91,7 @@ def _is_round(floor: mpq) -> bool:
     return any(math.isclose(double, choice) for choice in choices)
 
 
-def _rounded(printing: Printing, answer: Answer) -> Finding:
+def _rounded(printing: PrintedPrecision, answer: GivenPValue) -> Finding:
     if not answer.right:
         return DOUBTS
     if abs(answer.value - answer.case.pvalue) > printing.unit(answer.verdict):
@@ -99,7 +101,7 @@ def _rounded(printing: Printing, answer: Answer) -> Finding:
     return explains(f"no answer has more than {kept}", telling=answer.value != 0)
 
 
-def _clamped(floor: mpq, telling: bool, answer: Answer) -> Finding:
+def _clamped(floor: mpq, telling: bool, answer: GivenPValue) -> Finding:
     pvalue = answer.case.pvalue
     if pvalue + 2 * answer.slack >= floor:  # an error like the floor's, above it, is cancellation
         return MISSES if not answer.right and abs(answer.value - pvalue) < 100 * floor else SILENT
@@ -110,7 +112,7 @@ def _clamped(floor: mpq, telling: bool, answer: Answer) -> Finding:
     )
 
 
-def _underflow(answer: Answer) -> Finding:
+def _underflow(answer: GivenPValue) -> Finding:
     case = answer.case
     if answer.right:  # code that gets digits right below the doubles is not held to their range
         return REFUTES if answer.value and "below-double" in case.flags else SILENT
@@ -127,7 +129,7 @@ def _underflow(answer: Answer) -> Finding:
     return DOUBTS
 
 
-def _underflow_in_singles(answer: Answer) -> Finding:
+def _underflow_in_singles(answer: GivenPValue) -> Finding:
     depth = _SMALLEST_SINGLE / answer.case.probability
     if answer.right:
         pvalue = answer.case.pvalue
@@ -140,7 +142,7 @@ def _underflow_in_singles(answer: Answer) -> Finding:
     return explains("the table's probability is below single precision", telling)
 
 
-def _cancellation(typical: mpq, answer: Answer) -> Finding:
+def _cancellation(typical: mpq, answer: GivenPValue) -> Finding:
     pvalue, error = answer.case.pvalue, abs(answer.value - answer.case.pvalue)
     swamped = pvalue < 1000 * typical
     if swamped and 10**5 * error < min(pvalue, typical):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
-from exactm.conformance.verifier.transport.implementation import Subject
+from exactm.conformance.verifier.transport.implementation import Implementation
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.conformance.verifier.verdicts import Verdict
 from exactm.planning.rough import log_tables
@@ -20,11 +20,13 @@ _NOISE = mpq(1, 10**9)  # as from a sum in parallel
 _IN_THE_REPLY = "", "error", "not-a-number", "out-of-range"
 
 
-def ask_again(subject: Subject, verdicts: Sequence[Verdict]) -> tuple[list[Verdict], bool]:
+def ask_again(
+    implementation: Implementation, verdicts: Sequence[Verdict]
+) -> tuple[list[Verdict], bool]:
     """The verdicts, with those that changed named; and whether most did of those asked alone."""
     failures = [v for v in verdicts if v.failed and v.cause in _IN_THE_REPLY and not v.case.error]
-    alone = _changes(subject, _spread(failures, _ALONE), afresh=True)
-    backwards = _changes(subject, _spread(failures, _BACKWARDS), afresh=False)
+    alone = _changes(implementation, _spread(failures, _ALONE), afresh=True)
+    backwards = _changes(implementation, _spread(failures, _BACKWARDS), afresh=False)
     changed = {name: words for name, words in (*backwards.items(), *alone.items()) if words}
     named = [
         replace(v, cause=NAME, detail=changed[v.case.id]) if v.case.id in changed else v
@@ -38,17 +40,19 @@ def _spread(failures: Sequence[Verdict], count: int) -> Sequence[Verdict]:
     return failures[:: max(1, len(failures) // count)][::-1]
 
 
-def _changes(subject: Subject, failures: Sequence[Verdict], afresh: bool) -> dict[str, str]:
+def _changes(
+    implementation: Implementation, failures: Sequence[Verdict], afresh: bool
+) -> dict[str, str]:
     """For each case that there was time for, how its reply changed, if it did."""
     changes, started = dict[str, str](), time.monotonic()
-    subject.start_afresh()
+    implementation.start_afresh()
     # The cheap ones first, since there may be no time for the rest.
     for verdict in sorted(failures, key=lambda v: log_tables(v.case.design) // 9):
         if len(changes) > 1 and time.monotonic() - started > _SECONDS:
             break
         if afresh:
-            subject.start_afresh()
-        again, _ = subject.ask(verdict.case, min(_SECONDS, subject.timeout))
+            implementation.start_afresh()
+        again, _ = implementation.ask(verdict.case, min(_SECONDS, implementation.timeout))
         changes[verdict.case.id] = _change(verdict.reply, again)
     return changes
 

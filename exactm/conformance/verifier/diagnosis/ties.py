@@ -6,15 +6,15 @@ from functools import partial
 from statistics import median_low
 from typing import NamedTuple
 
-from exactm.conformance.vectors.ranked_tables import landscape
+from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
     REFUTES,
     SILENT,
-    Answer,
+    Bearing,
     Fault,
     Finding,
-    Weight,
+    GivenPValue,
     explains,
 )
 from exactm.conformance.verifier.doubles import error_bound
@@ -37,7 +37,7 @@ class _Gap(NamedTuple):
 _WIDEST = _Gap(math.log(0.1), math.log(1e-6))  # of the tolerances that code might use
 
 
-def faults(answers: Sequence[Answer]) -> Iterator[Fault]:
+def faults(answers: Sequence[GivenPValue]) -> Iterator[Fault]:
     """The hypotheses about ties that these answers suggest."""
     yield Fault("mid-p", _mid_p)
     # Perhaps only the code for large tables halves them.
@@ -46,7 +46,7 @@ def faults(answers: Sequence[Answer]) -> Iterator[Fault]:
     yield Fault("ties-invented", _counted_twice)
     yield Fault("ties-invented", _ties_counted_twice)
     # Rounding loses a tie in many cases, so a few such answers among thousands are chance.
-    if shown := [a for a in answers if _dropped(a).weight is Weight.SHOWS]:
+    if shown := [a for a in answers if _dropped(a).bearing is Bearing.SHOWS]:
         least = min(answer.case.design.total for answer in shown)
         exposed = sum(a.case.ties > 1 and a.case.design.total >= least for a in answers)
         if _RAREST_DROP * len(shown) >= exposed:
@@ -61,7 +61,7 @@ def faults(answers: Sequence[Answer]) -> Iterator[Fault]:
             yield Fault("ties-invented", partial(_tolerant, kind, tolerance, within), loose=True)
 
 
-def _dropped(answer: Answer) -> Finding:
+def _dropped(answer: GivenPValue) -> Finding:
     if answer.right:
         return SILENT
     case = answer.case
@@ -76,7 +76,7 @@ def _dropped(answer: Answer) -> Finding:
     return explains(words, telling=answer.value > 0 and DEGENERATE.isdisjoint(case.flags))
 
 
-def _mid_p(answer: Answer) -> Finding:
+def _mid_p(answer: GivenPValue) -> Finding:
     case = answer.case
     halved = round(2 * (case.pvalue - answer.value) / case.probability)
     tied = min(halved, answer.alike) if halved > case.ties else case.ties
@@ -86,34 +86,34 @@ def _mid_p(answer: Answer) -> Finding:
     return explains(words, telling=False) if found.words and tied == 2 else found
 
 
-def _mid_p_from(total: int, answer: Answer) -> Finding:
+def _mid_p_from(total: int, answer: GivenPValue) -> Finding:
     if answer.case.design.total < total:
         return SILENT if answer.right else DOUBTS
     return _mid_p(answer)
 
 
-def _counted_twice(answer: Answer) -> Finding:
+def _counted_twice(answer: GivenPValue) -> Finding:
     return answer.weigh(answer.case.pvalue + answer.case.probability, "p plus the table again")
 
 
-def _ties_counted_twice(answer: Answer) -> Finding:
+def _ties_counted_twice(answer: GivenPValue) -> Finding:
     case = answer.case
     return answer.weigh(case.pvalue + case.ties * case.probability, "p plus the tied tables again")
 
 
-def _merge(answer: Answer) -> tuple[_Gap, str] | None:
+def _merge(answer: GivenPValue) -> tuple[_Gap, str] | None:
     """The more probable table at which the answer's sum stops, if it is such a sum."""
     case = answer.case
-    if answer.right or answer.value <= case.pvalue or not (around := landscape(case.design)):
+    if answer.right or answer.value <= case.pvalue or not (ranked := ranked_tables(case.design)):
         return None
-    rank, given = around.rank_with_pvalue(answer.value), natural_log(answer.value)
+    rank, given = ranked.rank_with_pvalue(answer.value), natural_log(answer.value)
     room = float(answer.slack / answer.value) + 4 * error_bound(case.design)
-    if abs(around.totals[rank] - given) > min(room, (given - natural_log(case.pvalue)) / 100):
+    if abs(ranked.totals[rank] - given) > min(room, (given - natural_log(case.pvalue)) / 100):
         return None
     observed = natural_log(case.probability)
-    rise = max(around.logs[rank] - observed, error_bound(case.design))
+    rise = max(ranked.logs[rank] - observed, error_bound(case.design))
     by = f"a relative {math.expm1(rise):.1e}" if 1e-11 < rise < 100 else "next to nothing"
-    return _gap(observed, rise), f"it counts {inline(around.table(rank))}, more probable by {by}"
+    return _gap(observed, rise), f"it counts {inline(ranked.table(rank))}, more probable by {by}"
 
 
 def _gap(observed: float, rise: float) -> _Gap:
@@ -122,7 +122,7 @@ def _gap(observed: float, rise: float) -> _Gap:
 
 
 def _tolerant(
-    kind: int, tolerance: float, merges: dict[Answer, tuple[float, str]], answer: Answer
+    kind: int, tolerance: float, merges: dict[GivenPValue, tuple[float, str]], answer: GivenPValue
 ) -> Finding:
     """The finding for a relative or an absolute tolerance that is at least this wide."""
     case = answer.case
@@ -132,8 +132,8 @@ def _tolerant(
         return DOUBTS
     if log_tables(case.design) > _MOST_TABLES or case.probability <= 2 * answer.slack:
         return SILENT
-    around = landscape(case.design)
-    if not around or (rank := around.ranks_near(case.probability).stop) == len(around.logs):
+    ranked = ranked_tables(case.design)
+    if not ranked or (rank := ranked.ranks_near(case.probability).stop) == len(ranked.logs):
         return SILENT
     observed = natural_log(case.probability)
-    return REFUTES if _gap(observed, around.logs[rank] - observed)[kind] < tolerance - 1 else SILENT
+    return REFUTES if _gap(observed, ranked.logs[rank] - observed)[kind] < tolerance - 1 else SILENT

@@ -1,17 +1,22 @@
 """A report as JUnit XML, for a CI server."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 from exactm.conformance.verifier.diagnosis.advice import ADVICE
-from exactm.conformance.verifier.report.summary import Outcome
 from exactm.conformance.verifier.report.text import comparison
 from exactm.conformance.verifier.verdicts import Verdict
+
+if TYPE_CHECKING:
+    from exactm.conformance.verifier.report.verification import Verification
 
 _TAGS = {"wrong": "failure", "crashed": "error", "skipped": "skipped"}
 _TOTALS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 
 
-def as_junit(report: Outcome) -> str:
+def as_junit(report: Verification) -> str:
     """Wrong is a failure, crashed is an error, and a known failure is skipped."""
     root = ElementTree.Element("testsuites", name="exactm verify")
     suites: dict[str, ElementTree.Element] = {}

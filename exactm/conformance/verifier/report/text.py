@@ -1,19 +1,24 @@
 """A report as a person reads it: the verdict, the counts, and then each cause with its fix."""
 
+from __future__ import annotations
+
 import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from exactm.conformance.verifier.diagnosis.advice import ADVICE, Advice
 from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
 from exactm.conformance.verifier.report.coverage import in_words
-from exactm.conformance.verifier.report.summary import Outcome
 from exactm.conformance.verifier.transport.replies import PROBLEMS
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict
 from exactm.quoting import for_terminal
 from exactm.writing.grid import text_grid
 from exactm.writing.rationals import SHOWN_DIGITS, readable
+
+if TYPE_CHECKING:
+    from exactm.conformance.verifier.report.verification import Verification
 
 _WIDTH = 100
 _MOST_LISTED = 3
@@ -22,7 +27,7 @@ _LONGEST_TABLE = 200
 _ACCEPTED = Advice("An invalid input got a p-value.", "Check the input, and reply with error.")
 
 
-def as_text(report: Outcome) -> str:
+def as_text(report: Verification) -> str:
     """Paragraphs, the most important first."""
     parts = [
         _headline(report),
@@ -45,7 +50,7 @@ def comparison(verdict: Verdict) -> str:
     return f"expected {expected}, got {got}" + f": {verdict.detail}" * bool(verdict.detail)
 
 
-def _headline(report: Outcome) -> str:
+def _headline(report: Verification) -> str:
     counts = ", ".join(f"{getattr(report, status):,} {status}" for status in STATUSES)
     if abandoned := sum(verdict.cause == "abandoned" for verdict in report.verdicts):
         counts += f" ({abandoned:,} of those abandoned)"
@@ -66,7 +71,7 @@ def _headline(report: Outcome) -> str:
     return "\n".join(lines)
 
 
-def _counts(report: Outcome) -> str:
+def _counts(report: Verification) -> str:
     rows = [["suite", *STATUSES, "correct digits: worst", "median"]]
     for name, row in report.suites.items():
         digits = (_digits(row[key]) for key in ("worst_digits", "median_digits"))
@@ -78,7 +83,7 @@ def _digits(digits: float | None) -> str:
     return "-" if digits is None else "exact" if digits == math.inf else f"{digits:.1f}"
 
 
-def _causes(report: Outcome) -> Iterator[str]:
+def _causes(report: Verification) -> Iterator[str]:
     failures = [v for v in report.failures if not v.known and v.cause != BEYOND_DOUBLES]
     counts = Counter(verdict.cause for verdict in failures)
     for cause in sorted(counts, key=lambda name: (name == "abandoned", -counts[name])):
@@ -105,7 +110,7 @@ def _causes(report: Outcome) -> Iterator[str]:
         yield _wrapped(" ".join(lines), "")
 
 
-def _beyond_doubles(report: Outcome) -> Iterator[str]:
+def _beyond_doubles(report: Verification) -> Iterator[str]:
     if excused := report.beyond_doubles:
         counted = len(excused) - len(report.set_aside)
         if not counted:
@@ -121,7 +126,7 @@ def _beyond_doubles(report: Outcome) -> Iterator[str]:
         )
 
 
-def _remarks(report: Outcome) -> Iterator[str]:
+def _remarks(report: Verification) -> Iterator[str]:
     if report.stderr:
         lines = report.stderr.splitlines()[-_MOST_STDERR_LINES:]
         shown = (f"  | {for_terminal(line.expandtabs())}" for line in lines)

@@ -1,22 +1,34 @@
-"""The result of a run of the verifier."""
+"""What a run of the verifier found, counted in the ways that its reports need."""
 
 import math
 from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median_low
 from typing import Any
+
+from gmpy2 import mpq
 
 from exactm.conformance.vectors.generate import Vectors
 from exactm.conformance.vectors.solving import flagged
 from exactm.conformance.verifier.diagnosis.advice import ADVICE
-from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
-from exactm.conformance.verifier.report import junit
-from exactm.conformance.verifier.report import text as report_text
-from exactm.conformance.verifier.report.summary import Outcome
-from exactm.conformance.verifier.verdicts import STATUSES
+from exactm.conformance.verifier.diagnosis.frontiers import frontiers
+from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, passing_rtol, pattern
+from exactm.conformance.verifier.report import junit, text
+from exactm.conformance.verifier.report.coverage import never_tried
+from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict, smallness
 from exactm.quoting import for_terminal
+from exactm.tables.design import Design
 from exactm.writing.rationals import fraction_text
 
+# The causes that tend to set in at some size. The others say more than a frontier would.
+_BY_SIZE = "unexplained", "underflow", "error", "exit", "timeout", "not-a-number", "out-of-range"
+_LAST = "abandoned", BEYOND_DOUBLES
 
-class Report(Outcome):
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Verification:
     """What `verify` found. It prints as `exactm verify` does, and is true only if `ok`.
 
     Attributes
@@ -33,6 +45,104 @@ class Report(Outcome):
     seed : int or None
         The seed of the search, if there was one.
     """
+
+    verdicts: tuple[Verdict, ...]
+    rtol: mpq | None
+    alpha: mpq
+    notes: tuple[str, ...] = ()
+    stderr: str = ""
+    seed: int | None = None
+    max_skipped: int | None = None
+    set_aside: tuple[Verdict, ...] = ()
+    """Wrong answers that doubles account for, in a run that allows for doubles."""
+    unasked: tuple[Design, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Whether something was checked, not too much skipped, and only known failures failed."""
+        checked = self.passed + self.wrong > 0 and not self.too_many_skipped
+        return checked and all(verdict.known for verdict in self.failures)
+
+    @property
+    def passed(self) -> int:
+        """Right answers, and invalid inputs that were refused."""
+        return self._count("passed")
+
+    @property
+    def wrong(self) -> int:
+        """Wrong answers, and invalid inputs that got an answer."""
+        return self._count("wrong")
+
+    @property
+    def skipped(self) -> int:
+        """Cases that the implementation left out."""
+        return self._count("skipped")
+
+    @property
+    def crashed(self) -> int:
+        """Cases with no usable answer."""
+        return self._count("crashed")
+
+    @property
+    def failures(self) -> list[Verdict]:
+        """The wrong and the crashed, smallest table first, and those that say least last."""
+        failed = (verdict for verdict in self.verdicts if verdict.failed)
+        return sorted(failed, key=lambda v: (v.cause in _LAST, smallness(v)))
+
+    @property
+    def diagnoses(self) -> dict[str, int]:
+        """How many wrong answers each cause accounts for, the commonest first."""
+        return dict(Counter(v.cause for v in self.verdicts if v.cause in ADVICE).most_common())
+
+    @property
+    def flips(self) -> list[Verdict]:
+        """The answers that reverse the decision at `alpha`, smallest table first."""
+        return sorted((v for v in self.verdicts if v.flips(self.alpha)), key=smallness)
+
+    @property
+    def suites(self) -> dict[str, dict[str, Any]]:
+        """For each suite, the four counts, `worst_digits` and `median_digits`."""
+        names = dict.fromkeys(verdict.suite for verdict in self.verdicts)
+        return {name: _summary(v for v in self.verdicts if v.suite == name) for name in names}
+
+    @property
+    def smallest_failure(self) -> Verdict | None:
+        """The first of `failures`. After a search it is a shrunk table."""
+        return next(iter(self.failures), None)
+
+    @property
+    def passing_rtol(self) -> str | None:
+        """The least `rtol`, to one digit, at which the answers named `rounded` would pass."""
+        rounded = [verdict for verdict in self.verdicts if verdict.cause == "rounded"]
+        return passing_rtol(rounded) if rounded else None
+
+    @property
+    def too_many_skipped(self) -> bool:
+        """Whether the skips alone fail the run."""
+        return self.max_skipped is not None and self.skipped > self.max_skipped
+
+    @property
+    def beyond_doubles(self) -> list[Verdict]:
+        """The wrong answers that a correct implementation in doubles may give."""
+        counted = (verdict for verdict in self.verdicts if verdict.cause == BEYOND_DOUBLES)
+        return sorted((*counted, *self.set_aside), key=smallness)
+
+    @property
+    def never_tried(self) -> dict[str, Any]:
+        """The `alternatives`, `shapes` and `sizes` that were only ever skipped or left out."""
+        valid = [verdict for verdict in (*self.verdicts, *self.set_aside) if not verdict.case.error]
+        tried: dict[bool, set[Design]] = {True: set(), False: set(self.unasked)}
+        for verdict in valid:
+            asked = verdict.status != "skipped" and verdict.cause != "abandoned"
+            tried[asked].add(verdict.case.design)
+        return never_tried(tried[True], tried[False])
+
+    @cached_property
+    def frontiers(self) -> list[dict[str, Any]]:
+        """The sizes at which right answers turn to failures, each with its `cause` and `text`."""
+        groups = ([v for v in self.verdicts if v.cause == cause] for cause in _BY_SIZE)
+        found = (frontiers(group, self.verdicts) for group in groups if group)
+        return [frontier.to_dict() for each in found for frontier in each]
 
     def to_dict(self) -> dict[str, Any]:
         """What `exactm verify --json` prints."""
@@ -89,4 +199,20 @@ class Report(Outcome):
         return self.ok
 
     def __repr__(self) -> str:
-        return report_text.as_text(self)
+        return text.as_text(self)
+
+    def _count(self, status: str) -> int:
+        return sum(verdict.status == status for verdict in self.verdicts)
+
+
+def _summary(verdicts: Iterable[Verdict]) -> dict[str, Any]:
+    counts, digits = dict.fromkeys(STATUSES, 0), []
+    for verdict in verdicts:
+        counts[verdict.status] += 1
+        if (correct := verdict.digits) is not None:
+            digits.append(correct if correct == math.inf else math.floor(10 * correct) / 10)
+    return {
+        **{str(status): count for status, count in counts.items()},
+        "worst_digits": min(digits, default=None),
+        "median_digits": median_low(digits) if digits else None,
+    }

@@ -20,7 +20,7 @@ _KEPT_STDERR = 1500
 POLL_SECONDS = 0.1
 
 
-class Child:
+class ChildProcess:
     """Starts `command` with no shell.
 
     Each pipe has a thread, so a child that never reads, or writes without end, blocks no one else.

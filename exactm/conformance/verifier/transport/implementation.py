@@ -15,7 +15,7 @@ from exactm.progress import Progress
 _LONGEST_ALARM = 1e6
 
 
-class Subject(ABC):
+class Implementation(ABC):
     """What the verifier needs of an implementation."""
 
     def __init__(self, timeout: float) -> None:
@@ -38,7 +38,7 @@ class Subject(ABC):
         """End what is still running, and complete the notes."""
 
 
-class Function(Subject):
+class FunctionImplementation(Implementation):
     """A function of a table and an alternative, which runs in this process."""
 
     def __init__(self, function: Callable[..., Any], timeout: float) -> None:

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
-from exactm.conformance.verifier.transport.child import Child
-from exactm.conformance.verifier.transport.protocols import Fields, Protocol
+from exactm.conformance.verifier.transport.child import ChildProcess
+from exactm.conformance.verifier.transport.protocols import LineProtocol, ReplyFields
 from exactm.conformance.verifier.transport.replies import KEYS, Reply
 from exactm.quoting import quoted
 
@@ -25,7 +25,7 @@ class Noise:
 class Listener:
     """Picks the replies out of one process's output."""
 
-    def __init__(self, child: Child, protocol: Protocol, noise: Noise) -> None:
+    def __init__(self, child: ChildProcess, protocol: LineProtocol, noise: Noise) -> None:
         self.child, self._protocol, self._noise = child, protocol, noise
         self._whole: deque[bytearray] = deque()
         self._partial = bytearray()
@@ -40,7 +40,7 @@ class Listener:
 
     def replies(
         self, ids: Container[str], requests: int, seconds: float, open_for: float
-    ) -> Iterator[Fields | Reply]:
+    ) -> Iterator[ReplyFields | Reply]:
         """The replies with these ids; then the timeout or the flood, if one ends them.
 
         After `open_for` seconds of silence the input is closed, as the command may wait for that.

@@ -8,19 +8,19 @@ from typing import NamedTuple
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.transport.replies import EXTRAS, NUMBERS
 
-Fields = dict[str, object]
+ReplyFields = dict[str, object]
 
 # What printf and Fortran write for a number, JSON or not: -nan, inf, 1.0D-05, .5 and so on.
 _BARE_VALUE = re.compile(rf'("(?:{"|".join((*NUMBERS, *EXTRAS))})"\s*+:)\s*+([-+.\w#()*]++)')
 _ID = re.compile(r"\w*[0-9]\w*")
 
 
-class Protocol(NamedTuple):
+class LineProtocol(NamedTuple):
     """A way to write lines."""
 
     request: Callable[[Case], bytes]
     """The line that asks for a case; empty if the protocol has no way to write it."""
-    fields: Callable[[str], Fields]
+    fields: Callable[[str], ReplyFields]
     """What a line of output says; empty if it is no reply. Numbers stay text, of any size."""
 
 
@@ -28,7 +28,7 @@ def _json_request(case: Case) -> bytes:
     return json.dumps(case.request()).encode() + b"\n"
 
 
-def _json_fields(line: str) -> Fields:
+def _json_fields(line: str) -> ReplyFields:
     for text in (line, _BARE_VALUE.sub(r'\1"\2"', line)):
         try:
             fields = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
@@ -50,7 +50,7 @@ def _text_request(case: Case) -> bytes:
     return " ".join(map(str, words)).encode() + b"\n"
 
 
-def _text_fields(line: str) -> Fields:
+def _text_fields(line: str) -> ReplyFields:
     name, *words = line.split(maxsplit=8) or [""]
     if not _ID.fullmatch(name):
         return {}
@@ -65,6 +65,6 @@ def _text_fields(line: str) -> Fields:
 
 
 PROTOCOLS = {
-    "json": Protocol(_json_request, _json_fields),
-    "text": Protocol(_text_request, _text_fields),
+    "json": LineProtocol(_json_request, _json_fields),
+    "text": LineProtocol(_text_request, _text_fields),
 }

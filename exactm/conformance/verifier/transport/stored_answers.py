@@ -17,8 +17,8 @@ from exactm.conformance.vectors.records import (
     read_records,
     table_of,
 )
-from exactm.conformance.vectors.shipped import load_suites
 from exactm.conformance.vectors.solving import solve
+from exactm.conformance.vectors.stored import load_suites
 from exactm.conformance.verifier.transport.replies import EXTRAS, KEYS, Reply, read_reply
 from exactm.errors import InputError
 from exactm.progress import Progress
@@ -26,7 +26,7 @@ from exactm.quoting import quoted
 from exactm.tables.table import Counts
 from exactm.writing.rationals import fraction_text, nearest_double
 
-Chosen = dict[str, tuple[Case, str]]
+ChosenCases = dict[str, tuple[Case, str]]
 """By id, each case with the name of its suite."""
 
 _OUR_NUMBERS = {"decimal", "double", "log"}
@@ -38,7 +38,7 @@ _NO_ANSWER = Reply(skipped=True, detail="the file has no answer")
 def stored_replies(
     paths: Sequence[FilePath],
     column: str | None,
-    chosen: Chosen | None,
+    chosen: ChosenCases | None,
     work_limit: float,
     progress: Progress,
 ) -> tuple[list[tuple[Case, str, Reply]], list[str]]:
@@ -138,7 +138,7 @@ def _reply(record: Record, column: str | None, case: Case) -> Reply:
     return read_reply(record, case)
 
 
-def _identify(record: Record, cases: Chosen) -> tuple[str, tuple[Counts, str] | None]:
+def _identify(record: Record, cases: ChosenCases) -> tuple[str, tuple[Counts, str] | None]:
     """The id of the case that a record answers, and its input if the record has a valid one."""
     stated = record["id"] = str(record.get("id") or "")  # it may be any JSON value
     if not record.get("table"):

@@ -1,10 +1,15 @@
-"""A file of vectors, read back."""
+"""Vectors that are stored: the shipped suites, and a user's files."""
 
+import math
 import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
+from exactm.conformance.catalogue import REACH, SUITE_FOLDER, SUITE_NAMES, SUITES
 from exactm.conformance.vectors.cases import Case, case_id
 from exactm.conformance.vectors.records import (
     FilePath,
@@ -15,9 +20,45 @@ from exactm.conformance.vectors.records import (
     table_of,
 )
 from exactm.errors import InputError
+from exactm.planning.rough import log_tables
 from exactm.quoting import quoted
+from exactm.tables.design import one_of
 
 _POSITIVE = "[1-9][0-9]*"
+_MOST_TABLES = 20_000
+_MOST_TERMS = 500_000
+
+
+def load_suites(names: str | Iterable[str]) -> dict[str, tuple[Case, ...]]:
+    """The cases of the named suites and sets, by suite, with the hardest suites last."""
+    listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
+    asked = {one_of("suite", name, SUITE_NAMES) for name in listed}
+    if not asked:
+        raise InputError("name at least one suite")
+    chosen = {}
+    for name in SUITES:
+        # The two sets keep their cases from release to release.
+        if name in asked or ("all" in asked and name != REACH):
+            chosen[name] = _suite(name)
+        elif "default" in asked and name not in ("invalid", "large", REACH):
+            chosen[name] = _quick(_suite(name))
+    return chosen
+
+
+@cache
+def _suite(name: str) -> tuple[Case, ...]:
+    return read_vectors(SUITE_FOLDER / f"{name}.json")
+
+
+def _quick(cases: tuple[Case, ...]) -> tuple[Case, ...]:
+    """The cases for the default set, judged by the terms that the most naive program adds."""
+    cheap = set()
+    for design, asked in Counter(case.design for case in cases).items():
+        tables = math.exp(log_tables(design))
+        terms = 1 if design.alternative == "two-sided" else tables / 4
+        if tables <= _MOST_TABLES and asked * tables * terms <= _MOST_TERMS:
+            cheap.add(design)
+    return tuple(c for c in cases if c.design in cheap and "very-near-tie" not in c.flags)
 
 
 def read_vectors(path: FilePath) -> tuple[Case, ...]:

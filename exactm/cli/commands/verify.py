@@ -2,8 +2,8 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import Any, TextIO
 
 import click
 
@@ -25,6 +25,10 @@ With --protocol text, the lines are words:
 
 class _NothingToSave(Exception):
     """Leaves an earlier file of failures as it is, since a file of vectors cannot be empty."""
+
+
+def _optional_file(path: str | None) -> AbstractContextManager[TextIO | None]:
+    return output_stream(path) if path else nullcontext()
 
 
 def _only_one(context: click.Context, option: click.Parameter, names: Sequence[str]) -> str | None:
@@ -132,7 +136,7 @@ def command(
     if print_adapter:
         print(TEMPLATES[print_adapter].read_text(encoding="utf-8"), end="")
         return
-    if bool(words) + (adapter is not None) + bool(choices["answers"]) != 1:
+    if [bool(words), adapter is not None, bool(choices["answers"])].count(True) != 1:
         raise click.UsageError("give one of -- COMMAND, --adapter and --answers")
     if choices["exact"] and choices["rtol"] is not None:
         raise click.UsageError("give --exact or --rtol, not both")
@@ -145,12 +149,12 @@ def command(
     given = {name: value for name, value in choices.items() if value not in (None, ())}
     given["known_failures"] = set().union(*map(known_ids, known_failures))
     # Opened first, so that a path that cannot be written does not cost a whole run.
-    with suppress(_NothingToSave), ExitStack() as outer:
-        cases = save_vectors and outer.enter_context(output_stream(save_vectors))
-        with ExitStack() as stack, progress_bar() as progress:
-            xml, ids = (
-                path and stack.enter_context(output_stream(path)) for path in (junit, save_failures)
-            )
+    with suppress(_NothingToSave), _optional_file(save_vectors) as cases:
+        with (
+            _optional_file(junit) as xml,
+            _optional_file(save_failures) as ids,
+            progress_bar() as progress,
+        ):
             report = verify(
                 ADAPTERS[adapter] if adapter else words or None, progress=progress, **given
             )

@@ -9,8 +9,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactm.tables.design import Design
-from exactm.tables.table import Table, inline
+from exactm.tables.table import Counts, Table, inline
 from exactm.writing.rationals import readable
+
+CaseInput = tuple[Counts, str]
+"""A checked table, and an alternative that fits it."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

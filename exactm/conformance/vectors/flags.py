@@ -2,7 +2,6 @@
 
 from collections import Counter
 from itertools import permutations
-from math import factorial
 
 from gmpy2 import mpq, mpz
 
@@ -43,7 +42,7 @@ FLAGS = {
 
 SMALLEST_NORMAL = mpq(1, 2**1022)
 _LARGEST_FACTORIAL = 170
-_MOST_OUTCOMES_TO_PERMUTE = 6
+MOST_OUTCOMES_TO_PERMUTE = 6
 
 
 def flags_of(case: Case, near_ties: bool = True) -> tuple[str, ...]:
@@ -53,7 +52,7 @@ def flags_of(case: Case, near_ties: bool = True) -> tuple[str, ...]:
     near = near_ties and _has_near_tie(case, mpq(1, 10**7))
     holds = {
         "tied": case.ties > 1,
-        "accidental-tie": design.outcomes <= _MOST_OUTCOMES_TO_PERMUTE
+        "accidental-tie": design.outcomes <= MOST_OUTCOMES_TO_PERMUTE
         and case.ties > _symmetric_images(case.table, design),
         "tie-decides": untied <= mpq(1, 20) < case.pvalue,
         "near-tie": near,
@@ -72,15 +71,10 @@ def flags_of(case: Case, near_ties: bool = True) -> tuple[str, ...]:
     return tuple(flag for flag in holds if holds[flag])
 
 
-def seconds(design: Design) -> float:
-    """Roughly the time to look for one table's symmetries, by permuting its outcomes."""
-    if design.outcomes > _MOST_OUTCOMES_TO_PERMUTE:
-        return 0.0
-    return factorial(design.outcomes) * (1e-6 + 3e-7 * len(design.sizes))
-
-
 def _has_near_tie(case: Case, gap: mpq) -> bool:
-    ranked = ranked_tables(case.design) if case.pvalue < 1 else None
+    if case.pvalue == 1:  # no table is more probable
+        return False
+    ranked = ranked_tables(case.design)
     return ranked is not None and ranked.has_near_tie(case.table, case.probability, case.ties, gap)
 
 

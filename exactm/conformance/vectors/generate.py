@@ -7,24 +7,21 @@ from typing import Any, Unpack
 
 from exactm.conformance.catalogue import SETS, SUITES
 from exactm.conformance.vectors import layout
-from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.cases import Case, CaseInput
 from exactm.conformance.vectors.records import naming
 from exactm.conformance.vectors.sampling import SeededDraws
-from exactm.conformance.vectors.solving import cases_cost, solve, whole_designs
+from exactm.conformance.vectors.solving import solve, whole_designs
 from exactm.conformance.vectors.stored import load_suites
 from exactm.errors import InputError
 from exactm.model.walks import count_tables
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning import vector_costs
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
 from exactm.planning.rough import describe, log_tables
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count
 from exactm.tables.design import ALTERNATIVES, Alternative, Design, as_design
-from exactm.tables.table import Counts
-
-_Job = tuple[float, float, Progress]
-"""The work limit, the memory limit and the progress."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +109,7 @@ def vectors(
     ((1, 1), (0, 0)) 1 ('tied', 'unseen-outcome', 'p-is-one')
     """
     designed = sizes is not None or sample is not None
-    if (suite is not None) + designed + (tables is not None) > 1:
+    if [suite is not None, designed, tables is not None].count(True) > 1:
         raise InputError("give one source of vectors: suites, or sizes and a sample, or tables")
     sides = _each(ALTERNATIVES if wide and alternative is None else alternative, "two-sided")
     rows = _each(outcomes, 2)
@@ -124,9 +121,10 @@ def vectors(
         raise InputError("wide applies only to a sample with no sizes")
     if (groups or reading) and tables is None:
         raise InputError(f"{next(iter(reading), 'groups')} applies only with tables")
-    job = work_limit, memory_limit, progress or ignore_progress
+    limits, progress = as_limits(work_limit, memory_limit), progress or ignore_progress
     if tables is not None:
-        return _from_tables(tables, sides, job, groups, reading)
+        cases = solve(_own_inputs(tables, sides, groups, reading), limits, progress)
+        return Vectors("tables", "Tables that a user chose.", cases)
     if not designed:
         if sides != ["two-sided"]:
             raise InputError("a suite fixes the alternative of each of its cases")
@@ -138,18 +136,18 @@ def vectors(
     any_outcomes = wide and outcomes is None
     where = " Also ".join(_describe(each, sizes is None, wide, any_outcomes) for each in designs)
     if sample is None:
-        return Vectors("design", f"Every table {where}", whole_designs(designs, *job))
+        return Vectors("design", f"Every table {where}", whole_designs(designs, limits, progress))
     sample, seed = as_count(sample, "the size of the sample"), as_count(seed, "the seed")
-    _check_sample(sample, designs, sizes is not None, job)
+    _check_sample(sample, designs, sizes is not None, limits)
     draws = SeededDraws(seed)
 
     def next_design() -> Design:
-        like = draws.one_of(designs) if designs[1:] else designs[0]
+        like = draws.one_of(designs) if len(designs) > 1 else designs[0]
         if wide:
             return draws.wide_design(like, any_outcomes)
         return draws.small_design(like) if sizes is None else like
 
-    cases = solve(draws.distinct(sample, next_design), *job)
+    cases = solve(draws.distinct(sample, next_design), limits, progress)
     return Vectors("sample", f"Random tables (seed {seed}) {where}", cases)
 
 
@@ -167,13 +165,18 @@ def _each_sizes(sizes: Any) -> list[Any]:
 
 def _describe(design: Design, any_sizes: bool, wide: bool, any_outcomes: bool) -> str:
     outcomes = "2 to 16" if any_outcomes and design.alternative == "two-sided" else design.outcomes
-    sizes = f"{'widely ' * wide}random sizes" if any_sizes else ", ".join(map(str, design.sizes))
+    if wide:
+        sizes = "widely random sizes"
+    elif any_sizes:
+        sizes = "random sizes"
+    else:
+        sizes = ", ".join(map(str, design.sizes))
     return f"with {outcomes} outcomes and groups of {sizes}; {design.alternative}."
 
 
-def _check_sample(sample: int, designs: list[Design], sized: bool, job: _Job) -> None:
-    cost = max(cases_cost(sample, design) for design in designs)
-    refuse_past_limits(f"drawing {sample:,} tables", cost, *job[:2])
+def _check_sample(sample: int, designs: list[Design], sized: bool, limits: Limits) -> None:
+    cost = max(vector_costs.holding(sample, design) for design in designs)
+    limits.enforce(f"drawing {sample:,} tables", cost)
     if sample == 0:
         raise InputError("a sample needs at least one table")
     countable = sized and all(log_tables(design) < 40 for design in designs)
@@ -182,19 +185,19 @@ def _check_sample(sample: int, designs: list[Design], sized: bool, job: _Job) ->
         raise InputError(f"a sample of {sample:,} is more than there is in {named}")
 
 
-def _from_tables(
-    tables: Any, sides: list[str], job: _Job, groups: Groups | None, reading: Reading
-) -> Vectors:
+def _own_inputs(
+    tables: Any, sides: list[str], groups: Groups | None, reading: Reading
+) -> list[CaseInput]:
     if not isinstance(tables, Iterable):
         raise InputError("tables must be a list of tables, such as [[[2, 6], [7, 2]]]")
-    inputs: list[tuple[Counts, str]] = []
+    inputs: list[CaseInput] = []
     for number, source in enumerate(tables, start=1):
         with naming(f"table {number}"):
             table = as_table(source, groups, **reading)
             inputs += [(table.counts, table.design(side).alternative) for side in sides]
     if not inputs:
         raise InputError("there are no tables")
-    return Vectors("tables", "Tables that a user chose.", solve(inputs, *job))
+    return inputs
 
 
 def _from_suites(suite: str | Iterable[str]) -> Vectors:

@@ -37,7 +37,9 @@ _DEFINITIONS = {
     "log": "The double nearest to the natural logarithm of pvalue.",
     "error": "Only in a case that must be refused, in place of the numbers: the reason.",
 }
-_COLUMNS = "id table alternative probability pvalue ties decimal double log flags source error"
+_INPUT_COLUMNS = "id", "table", "alternative"
+_ANSWER_COLUMNS = "probability", "pvalue", "ties", "decimal", "double", "log"
+_COLUMNS = *_INPUT_COLUMNS, *_ANSWER_COLUMNS, "flags", "source", "error"
 
 
 def as_json(name: str, description: str, cases: Iterable[Case]) -> str:
@@ -57,7 +59,7 @@ def as_json(name: str, description: str, cases: Iterable[Case]) -> str:
 def as_csv(cases: Iterable[Case], inputs_only: bool = False) -> str:
     """A header, and the same fields as in JSON. A table is `2 6; 7 2`."""
     text = io.StringIO()
-    names = _COLUMNS.split()[: 3 if inputs_only else None]
+    names = _INPUT_COLUMNS if inputs_only else _COLUMNS
     writer = csv.DictWriter(text, names, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for case in cases:
@@ -84,4 +86,7 @@ def _record(case: Case) -> dict[str, Any]:
             "double": nearest_double(case.pvalue),
             "log": natural_log(case.pvalue),
         }
-    return record | {"flags": case.flags} | ({"source": case.source} if case.source else {})
+    record["flags"] = case.flags
+    if case.source:
+        record["source"] = case.source
+    return record

@@ -12,9 +12,9 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactm.inference.significance import probability
+from exactm.inference.significance import exact_probability
 from exactm.model.walks import count_tables
-from exactm.planning.limits import Cost
+from exactm.planning.limits import NO_LIMITS
 from exactm.planning.rough import log_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table, columns
@@ -53,7 +53,7 @@ class RankedTables:
 
     def probability(self, table: Counts) -> mpq:
         """The exact probability of a table of this design."""
-        return probability(Table(table), self.design.alternative, work_limit=math.inf)
+        return exact_probability(Table(table), self.design.alternative, NO_LIMITS)
 
     @cached_property
     def totals(self) -> NDArray[np.float64]:
@@ -100,24 +100,15 @@ class RankedTables:
 
 @lru_cache(maxsize=2)
 def ranked_tables(design: Design) -> RankedTables | None:
-    """The landscape of a design, unless it is too large to list."""
-    return RankedTables(design) if _cells(design) else None
+    """The tables of a design in order, unless there are too many to list."""
+    return RankedTables(design) if can_be_ranked(design) else None
 
 
-def cost(design: Design) -> Cost:
-    """What `landscape` costs: to list the cells, to sort the tables, and the log-factorials."""
-    if not (cells := _cells(design)):
-        return Cost(0)
-    seconds = 1e-4 + 1e-8 * cells + 1e-7 * count_tables(design) + 3e-7 * design.total
-    return Cost(seconds, 3e-8 * cells)
-
-
-def _cells(design: Design) -> int:
-    """The cells in all the tables of a design, or 0 if there are too many."""
-    if log_tables(design) > math.log(2 * MOST_CELLS):
-        return 0
-    cells = count_tables(design) * design.outcomes * len(design.sizes)
-    return cells if cells <= MOST_CELLS else 0
+def can_be_ranked(design: Design) -> bool:
+    """Whether all the tables of a design together have at most `MOST_CELLS` cells."""
+    if log_tables(design) > math.log(2 * MOST_CELLS):  # the exact count could be a huge number
+        return False
+    return count_tables(design) * design.outcomes * len(design.sizes) <= MOST_CELLS
 
 
 def _all_columns(size: int, outcomes: int) -> NDArray[np.int64]:

@@ -104,7 +104,7 @@ def _parse(text: str) -> Any:
     try:
         return json.loads(text, parse_float=_Written, parse_int=integer)
     except json.JSONDecodeError as error:
-        line = f"line {error.lineno}, " * ("\n" in text)
+        line = f"line {error.lineno}, " if "\n" in text else ""
         raise InputError(f"not JSON: {error.msg} ({line}column {error.colno})") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None

@@ -9,6 +9,7 @@ from itertools import pairwise
 from math import comb, prod
 from typing import TypeVar
 
+from exactm.conformance.vectors.cases import CaseInput
 from exactm.errors import InputError
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, columns
@@ -42,9 +43,9 @@ class SeededDraws:
         """Each table of the design is equally likely, so the far tail is well covered."""
         return columns(tuple(self._column(size, design.outcomes) for size in design.sizes))
 
-    def distinct(self, count: int, design: Callable[[], Design]) -> list[tuple[Counts, str]]:
+    def distinct(self, count: int, design: Callable[[], Design]) -> list[CaseInput]:
         """This many different inputs, each from the next design."""
-        drawn: dict[tuple[Counts, str], None] = {}
+        drawn: dict[CaseInput, None] = {}
         for _ in range(100 * count):
             chosen = design()
             drawn[self.table(chosen), chosen.alternative] = None
@@ -54,7 +55,9 @@ class SeededDraws:
 
     def small_design(self, like: Design) -> Design:
         """Two or three small groups, with the outcomes and the alternative of `like`."""
-        groups = 2 + self.below(2) * (like.alternative == "two-sided")
+        groups = 2 + self.below(2)  # drawn in any case, or a seed would give other tables
+        if like.alternative != "two-sided":
+            groups = 2
         largest = max(3, 80 // (groups * (like.outcomes - 1) ** 2))
         sizes = tuple(1 + self.below(largest) for _ in range(groups))
         return Design(sizes, like.outcomes, like.alternative)

@@ -3,27 +3,24 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from gmpy2 import mpq
-
 from exactm.conformance.vectors import flags
-from exactm.conformance.vectors import ranked_tables as landscape
-from exactm.conformance.vectors.cases import Case, case_id
-from exactm.inference.distribution import distribution
-from exactm.planning.choice import plan
-from exactm.planning.engine_costs import listing as listing_cost
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.conformance.vectors.cases import Case, CaseInput, case_id
+from exactm.conformance.vectors.ranked_tables import can_be_ranked
+from exactm.engines.tail import Tail
+from exactm.inference.distribution import every_entry
+from exactm.model.walks import count_tables
+from exactm.planning import engine_costs, vector_costs
+from exactm.planning.choice import Plan, plan
+from exactm.planning.limits import DEFAULT_LIMITS, Cost, Limits
 from exactm.planning.rough import capped_exp, denominator_bits, describe, log_tables
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table
 
-_CASE_COST = Cost(4e-4, 3e-6)  # to flag, round and write a small case
-
 
 def solve(
-    inputs: Iterable[tuple[Counts, str]],
-    work_limit: float = WORK_LIMIT,
-    memory_limit: float = MEMORY_LIMIT,
+    inputs: Iterable[CaseInput],
+    limits: Limits = DEFAULT_LIMITS,
     progress: Progress = ignore_progress,
     near_ties: bool = True,
 ) -> tuple[Case, ...]:
@@ -31,23 +28,44 @@ def solve(
 
     The search for near-ties often costs more than the p-value, so it can be left out.
     """
-    designs = {given: Table(given[0]).design(given[1]) for given in inputs}
-    plans, seconds, places = {}, 0.0, dict[Design, int]()
-    for given, design in designs.items():
-        plans[given] = chosen = plan(*given)
-        search = landscape.cost(design) if near_ties and design not in places else Cost(0)
-        places.setdefault(design, len(places))
-        seconds += chosen.cost.seconds + search.seconds + _CASE_COST.seconds + flags.seconds(design)
-        cost = Cost(seconds, max(chosen.cost.gigabytes, search.gigabytes))
-        job = f"solving the tables up to number {len(plans):,}"
-        refuse_past_limits(job, cost, work_limit, memory_limit)
-    cases: dict[tuple[Counts, str], Case] = {}
+    designs = {(table, side): Table(table).design(side) for table, side in inputs}
+    plans = _plans(designs, limits, near_ties)
     # Design by design, so that the tables of each are put in order only once.
-    for given in sorted(plans, key=lambda given: places[designs[given]]):
-        tail = plans[given].run(lambda share: progress((len(cases) + share) / len(plans)))
-        cases[given] = _case(*given, *tail, near_ties)
-        progress(len(cases) / len(plans))
-    return tuple(map(cases.__getitem__, plans))
+    by_design: dict[Design, list[CaseInput]] = {}
+    for given, design in designs.items():
+        by_design.setdefault(design, []).append(given)
+    cases: dict[CaseInput, Case] = {}
+    for alike in by_design.values():
+        for given in alike:
+            tail = plans[given].run(lambda share: progress((len(cases) + share) / len(plans)))
+            cases[given] = _case(*given, tail, near_ties)
+            progress(len(cases) / len(plans))
+    return tuple(cases[given] for given in designs)
+
+
+def whole_designs(
+    designs: Sequence[Design], limits: Limits, progress: Progress
+) -> tuple[Case, ...]:
+    """A case for every table of these designs."""
+    costs, total = [], 0.0
+    for design in designs:
+        tables = capped_exp(log_tables(design))
+        total += tables
+        costs.append(engine_costs.listing(design))
+        costs.append(vector_costs.holding(tables, design, denominator_bits(design)))
+        costs.append(Cost(_ranking_cost(design).seconds + tables * _permuting_seconds(design)))
+    limits.enforce(
+        f"writing all of {' and '.join(map(describe, designs))}",
+        Cost(sum(cost.seconds for cost in costs), sum(cost.gigabytes for cost in costs)),
+        "Or take a sample with --sample N (sample= in Python).",
+    )
+    cases = []
+    for design in designs:
+        for entry in every_entry(design):
+            tail = Tail(entry.probability, entry.pvalue, entry.ties)
+            cases.append(_case(entry.table, design.alternative, tail))
+            progress(min(len(cases) / total, 1))
+    return tuple(cases)
 
 
 def flagged(cases: Collection[Case]) -> tuple[Case, ...]:
@@ -57,46 +75,43 @@ def flagged(cases: Collection[Case]) -> tuple[Case, ...]:
     return tuple(replace(case, flags=found.get(case.id, case.flags)) for case in cases)
 
 
-def whole_designs(
-    designs: Sequence[Design], work_limit: float, memory_limit: float, progress: Progress
-) -> tuple[Case, ...]:
-    """A case for every table of these designs."""
-    costs, total = [], 0.0
-    for design in designs:
-        total += (tables := capped_exp(log_tables(design)))
-        costs += [cases_cost(tables, design, denominator_bits(design)), listing_cost(design)]
-        costs += [Cost(landscape.cost(design).seconds + tables * flags.seconds(design))]
-    job = f"writing all of {' and '.join(map(describe, designs))}"
-    advice = "Or take a sample with --sample N (sample= in Python)."
-    refuse_past_limits(
-        job, Cost(*map(sum, zip(*costs, strict=True))), work_limit, memory_limit, advice
-    )
-    cases = []
-    for design in designs:
-        side = design.alternative
-        for e in distribution(
-            design.sizes, design.outcomes, side, work_limit=work_limit, memory_limit=memory_limit
-        ):
-            cases.append(_case(e.table, side, e.probability, e.pvalue, e.ties))
-            progress(min(len(cases) / total, 1))
-    return tuple(cases)
+def _plans(
+    designs: dict[CaseInput, Design], limits: Limits, near_ties: bool
+) -> dict[CaseInput, Plan]:
+    """A plan for each input, or a refusal as soon as their costs add up to more than the limits."""
+    plans, seconds, ranked = {}, 0.0, set()
+    for given, design in designs.items():
+        plans[given] = chosen = plan(*given)
+        ranking = Cost(0)
+        if near_ties and design not in ranked:
+            ranking = _ranking_cost(design)
+            ranked.add(design)
+        seconds += chosen.cost.seconds + ranking.seconds
+        seconds += vector_costs.SMALL_CASE.seconds + _permuting_seconds(design)
+        cost = Cost(seconds, max(chosen.cost.gigabytes, ranking.gigabytes))
+        limits.enforce(f"solving the tables up to number {len(plans):,}", cost)
+    return plans
 
 
-def cases_cost(cases: float, design: Design, bits: float = 0) -> Cost:
-    """What it costs to hold and write this many cases."""
-    scale = cases * (1 + design.outcomes * len(design.sizes) / 20 + bits / 500)
-    return Cost(scale * _CASE_COST.seconds, scale * _CASE_COST.gigabytes)
+def _ranking_cost(design: Design) -> Cost:
+    if not can_be_ranked(design):
+        return Cost(0)
+    return vector_costs.ranking(design, count_tables(design))
 
 
-def _case(
-    table: Counts, side: str, probability: mpq, pvalue: mpq, ties: int, near_ties: bool = True
-) -> Case:
+def _permuting_seconds(design: Design) -> float:
+    if design.outcomes > flags.MOST_OUTCOMES_TO_PERMUTE:
+        return 0
+    return vector_costs.permuting_seconds(design)
+
+
+def _case(table: Counts, alternative: str, tail: Tail, near_ties: bool = True) -> Case:
     case = Case(
-        id=case_id(table, side),
+        id=case_id(table, alternative),
         table=table,
-        alternative=side,
-        probability=probability,
-        pvalue=pvalue,
-        ties=int(ties),
+        alternative=alternative,
+        probability=tail.statistic,
+        pvalue=tail.pvalue,
+        ties=int(tail.ties),
     )
     return replace(case, flags=flags.flags_of(case, near_ties))

@@ -94,7 +94,8 @@ class Examination:
         verdicts = without_false_excuses(self.verdicts)
         if self._unsteady:  # the sample speaks for the wrong answers that were not asked again
             verdicts = [
-                replace(v, cause=v.cause or repeats.NAME * (v.status == "wrong")) for v in verdicts
+                replace(v, cause=repeats.NAME) if v.status == "wrong" and not v.cause else v
+                for v in verdicts
             ]
         verdicts = diagnose(verdicts, self.rtol or mpq(0))
         counted = tuple(verdict for verdict in verdicts if not self._is_excused(verdict))

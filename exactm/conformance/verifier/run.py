@@ -24,7 +24,7 @@ from exactm.conformance.verifier.transport.implementation import (
 from exactm.conformance.verifier.transport.protocols import PROTOCOLS
 from exactm.conformance.verifier.transport.stored_answers import ChosenCases, stored_replies
 from exactm.errors import InputError
-from exactm.planning.limits import WORK_LIMIT
+from exactm.planning.limits import WORK_LIMIT, as_limits
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import one_of
@@ -145,17 +145,22 @@ def verify(
     if answers is not None:
         chosen = None if plain else chosen_cases(suites, files)
         paths = one_or_more(answers)
-        replied, run.notes = stored_replies(paths, pvalue_column, chosen, work_limit, progress)
+        replied, run.notes = stored_replies(
+            paths, pvalue_column, chosen, as_limits(work_limit), progress
+        )
         for each in replied:
             run.add(*each)
         if plain:  # so that the verdict says how little may have been tried
             run.unasked += {case.design for case, _ in chosen_cases(["default"], []).values()}
     else:
-        suites += ["default", REACH] if plain else [REACH] * ("all" in suites)
+        if plain:
+            suites = ["default", REACH]
+        elif "all" in suites:
+            suites.append(REACH)
         cases = list(chosen_cases(suites, files).values())
         climb = [case for case, name in cases if name == REACH and REACH in suites]
         fixed = [pair for pair in cases if pair[1] != REACH or REACH not in suites]
-        stages = _shared(progress, bool(fixed) + bool(climb) + search)
+        stages = _shared(progress, [bool(fixed), bool(climb), search].count(True))
         with closing(as_implementation(implementation, protocol_name, timeout)) as asked:
             if fixed:
                 run.ask_all(asked, fixed, next(stages), more=bool(climb) or search)

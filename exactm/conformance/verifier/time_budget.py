@@ -84,8 +84,9 @@ class TimeBudget:
         slow = dict.fromkeys(self.slow)
         least = [a for a in slow if not any(at_least(a, b) and not at_least(b, a) for b in slow)]
         places = "; ".join(f"{design.alternative} on {describe(design)}" for design in least[:3])
-        why = f"The implementation was too slow for {places}. " * bool(slow)
-        why += f"The budget of {self._budget:g} s ran out. " * cut_short
+        why = f"The implementation was too slow for {places}. " if slow else ""
+        if cut_short:
+            why += f"The budget of {self._budget:g} s ran out. "
         more = "That is no failure; a larger --budget goes further."
         if tiny := [design for design in slow if log_tables(design) < _TINY and design.total < 100]:
             more += f" But check it for an endless loop: {describe(tiny[0])} is very little work."

@@ -22,6 +22,7 @@ class Bearing(Enum):
     FITS = auto()
     """So it does, but so would many others: an answer of 0 or 1, say."""
     SILENT = auto()
+    """The answer says nothing either way."""
     DOUBTS = auto()
     """The fault does not give this wrong answer, though a second one might."""
     MISSES = auto()
@@ -37,7 +38,10 @@ class Finding(NamedTuple):
     words: str = ""
 
 
-SILENT, DOUBTS, MISSES, REFUTES = map(Finding, list(Bearing)[2:])
+SILENT = Finding(Bearing.SILENT)
+DOUBTS = Finding(Bearing.DOUBTS)
+MISSES = Finding(Bearing.MISSES)
+REFUTES = Finding(Bearing.REFUTES)
 
 
 def explains(words: str, telling: bool = True) -> Finding:
@@ -62,7 +66,8 @@ class GivenPValue:
         """The ties, as code in doubles may count them: one-sided probabilities level off."""
         case = self.case
         levels_off = case.alternative != "two-sided" and case.pvalue > 0.5
-        if not (ranked := ranked_tables(case.design) if levels_off else None):
+        ranked = ranked_tables(case.design) if levels_off else None
+        if ranked is None:
             return case.ties
         return len(ranked.ranks_near(case.probability * (1 - mpq(1, 10**9)), 2e-9))
 
@@ -93,5 +98,5 @@ class Fault(NamedTuple):
     weigh: Callable[[GivenPValue], Finding]
     loose: bool = False
     """Whether it allows a range of answers, so that other faults can pass for it."""
-    dear: bool = False
+    costly: bool = False
     """Whether each answer takes another p-value to weigh."""

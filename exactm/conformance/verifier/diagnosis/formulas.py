@@ -8,12 +8,12 @@ from exactm.conformance.verifier.diagnosis.evidence import SILENT, Fault, Findin
 from exactm.conformance.verifier.diagnosis.fisher import conditional_pvalue
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.planning.choice import plan
-from exactm.planning.limits import MEMORY_LIMIT
+from exactm.planning.limits import Limits
 from exactm.progress import ignore_progress
 from exactm.tables.table import Counts, columns, inline
 from exactm.writing.rationals import abridged_integer
 
-_SECONDS = 1.0  # the most that is spent on one other table
+_LIMITS = Limits(seconds=1.0)  # on the p-value of one other table
 
 
 def _not_normalised(answer: GivenPValue) -> Finding:
@@ -62,16 +62,15 @@ def _conditional(answer: GivenPValue) -> Finding:
 
 def _pvalue(table: Counts, alternative: str) -> mpq | None:
     chosen = plan(table, alternative)
-    affordable = chosen.cost.seconds <= _SECONDS and chosen.cost.gigabytes <= MEMORY_LIMIT
-    return chosen.run(ignore_progress).pvalue if affordable else None
+    return chosen.run(ignore_progress).pvalue if _LIMITS.allow(chosen.cost) else None
 
 
 FAULTS = (
     Fault("not-normalised", _not_normalised),
     Fault("printed-base-case", _printed_base_case),
     Fault("missing-factorial", _missing_factorial),
-    Fault("direction-reversed", _direction_reversed, dear=True),
-    Fault("transposed", _transposed, dear=True),
-    Fault("outcomes-dropped", _outcomes_dropped, dear=True),
-    Fault("conditional", _conditional, dear=True),
+    Fault("direction-reversed", _direction_reversed, costly=True),
+    Fault("transposed", _transposed, costly=True),
+    Fault("outcomes-dropped", _outcomes_dropped, costly=True),
+    Fault("conditional", _conditional, costly=True),
 )

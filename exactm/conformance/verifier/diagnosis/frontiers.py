@@ -22,8 +22,11 @@ _MEASURES: dict[str, tuple[Callable[[Case], Any], str]] = {
     "second group": (lambda case: sorted(case.design.sizes)[-2], "{} in each of two groups"),
     "pvalue": (lambda case: -case.pvalue, "p = {}"),
 }
-_TESTS = {"": ("two-sided", "less", "greater"), "two-sided": ("two-sided",)}
-_TESTS["one-sided"] = "less", "greater"
+_TESTS = {
+    "all": ("two-sided", "less", "greater"),
+    "two-sided": ("two-sided",),
+    "one-sided": ("less", "greater"),
+}
 
 
 class Frontier(NamedTuple):
@@ -50,7 +53,7 @@ class Frontier(NamedTuple):
             last, first = scientific(-last, 3), scientific(-first, 3)
         return {
             "cause": self.cause,
-            "tests": self.tests or "all",
+            "tests": self.tests,
             "measure": self.measure,
             "right_up_to": last,
             "wrong_from": first,
@@ -64,9 +67,11 @@ class Frontier(NamedTuple):
         else:
             way = "down" if self.measure == "pvalue" else "up"
             text = f"right {way} to {words.format(last)}, {bad} from {first}"
-        beyond = len(self.failing) + self.right
-        share = f" (in {len(self.failing):,} of {beyond:,} such cases)" * (self.right > 0)
-        return text + f", in the {self.tests} test" * bool(self.tests) + share
+        if self.tests != "all":
+            text += f", in the {self.tests} test"
+        if self.right:
+            text += f" (in {len(self.failing):,} of {len(self.failing) + self.right:,} such cases)"
+        return text
 
 
 def frontiers(failures: Sequence[Verdict], verdicts: Sequence[Verdict]) -> list[Frontier]:
@@ -96,7 +101,7 @@ def _candidates(failures: Sequence[Verdict], right: Sequence[Case]) -> Iterator[
     both = len({verdict.case.alternative == "two-sided" for verdict in failures}) > 1
     for tests, alternatives in _TESTS.items():
         for name, (measure, _) in _MEASURES.items():
-            if not (tests or both or name in ("groups", "outcomes")):
+            if tests == "all" and not both and name not in ("groups", "outcomes"):
                 continue  # right answers to the other tests say nothing of the one that fails
             good = sorted(measure(case) for case in right if case.alternative in alternatives)
             bad = sorted(
@@ -104,16 +109,18 @@ def _candidates(failures: Sequence[Verdict], right: Sequence[Case]) -> Iterator[
             )
             below = 0
             for i, (value, _) in enumerate(bad):
-                # A frontier has a right answer just below it, with no failure between them.
                 before, below = below, bisect_left(good, value)
-                clear = i == 0 or (below > before and good[below - 1] > bad[i - 1][0])
-                if (
-                    below >= _FEWEST_RIGHT
-                    and clear
-                    and (i == 0 or len(bad) - i > len(good) - below)
-                ):
-                    failing = frozenset(name for _, name in bad[i:])
-                    beyond = len(good) - below
-                    yield Frontier(
-                        cause, tests, name, good[below - 1], value, failing, beyond, crashed
-                    )
+                right_beyond = len(good) - below
+                if below < _FEWEST_RIGHT:
+                    continue
+                if i > 0:
+                    # Past the first failure, a frontier needs a right answer since the last one.
+                    follows_right = below > before and good[below - 1] > bad[i - 1][0]
+                    mostly_failures = len(bad) - i > right_beyond
+                    if not (follows_right and mostly_failures):
+                        continue
+                failing = frozenset(name for _, name in bad[i:])
+                last_right = good[below - 1]
+                yield Frontier(
+                    cause, tests, name, last_right, value, failing, right_beyond, crashed
+                )

@@ -1,8 +1,13 @@
 """Which faults the evidence bears out.
 
-Ports often have one routine for 2×2 tables, one for larger ones and one for each one-sided test,
-so a fault is tried on each of these families. It stands in a family if it would have spoiled no
-right answer there, and if it gives nine in ten of the wrong ones that it has to account for.
+Implementations often have one routine for 2×2 tables, one for larger ones and one for each
+one-sided test, so a fault is tried on each of these families. It stands in a family if it would
+have spoiled no right answer there, and if it gives nine in ten of the wrong ones that it has to
+account for.
+
+An answer that many faults give, such as 0 or 1, is never evidence by itself. A fault that stands in
+only some families needs three answers that are, or eight if it allows a range of answers. Two
+faults in the same answer leave it unexplained.
 """
 
 from collections import Counter
@@ -45,12 +50,15 @@ def diagnose(verdicts: Sequence[Verdict], rtol: mpq) -> list[Verdict]:
     faults = [*formulas.FAULTS, *ties.faults(answers), *precision.faults(answers, printing)]
     evidence = {fault: [_weigh(fault, each) for each in families.values()] for fault in faults}
     named = {id(answer.verdict): found for answer, found in _name(evidence).items()}
-    return [
-        replace(v, cause=named[id(v)][0], detail=named[id(v)][1])
-        if id(v) in named
-        else replace(v, cause=v.cause or "unexplained" * (v.status == "wrong"))
-        for v in verdicts
-    ]
+    diagnosed = []
+    for verdict in verdicts:
+        if id(verdict) in named:
+            cause, detail = named[id(verdict)]
+            verdict = replace(verdict, cause=cause, detail=detail)
+        elif verdict.status == "wrong" and not verdict.cause:
+            verdict = replace(verdict, cause="unexplained")
+        diagnosed.append(verdict)
+    return diagnosed
 
 
 def _answer(
@@ -66,7 +74,7 @@ def _weigh(fault: Fault, family: Sequence[GivenPValue]) -> _Findings:
     """The findings that matter, smallest table first, until the fault is plainly not there."""
     findings: _Findings = {}
     counts: Counter[Bearing] = Counter()
-    if fault.dear and all(answer.right for answer in family):
+    if fault.costly and all(answer.right for answer in family):
         return findings
     for answer in family:
         finding = fault.weigh(answer)
@@ -105,18 +113,22 @@ def _given(fault: Fault, families: list[_Findings], covered: set[GivenPValue]) -
     everywhere = True
     for findings in families:
         gives = {answer: found for answer, found in findings.items() if found.bearing in _GIVES}
-        weights = Counter(
+        bearings = Counter(
             found.bearing
             for answer, found in findings.items()
             if found.bearing is not Bearing.DOUBTS or answer not in covered
         )
-        misses = weights[Bearing.MISSES] + weights[Bearing.DOUBTS]
-        if weights[Bearing.REFUTES] or len(gives) < _GIVEN_PER_MISS * misses:
+        misses = bearings[Bearing.MISSES] + bearings[Bearing.DOUBTS]
+        if bearings[Bearing.REFUTES] or len(gives) < _GIVEN_PER_MISS * misses:
             everywhere = False
         else:
             given |= gives
     # Among several families, one may bear a fault out by chance.
-    needed = 1 if everywhere else _TO_SHOW_LOOSELY_IN_PART if fault.loose else _TO_SHOW_IN_PART
-    return (
-        given if sum(found.bearing is Bearing.SHOWS for found in given.values()) >= needed else {}
-    )
+    if everywhere:
+        needed = 1
+    elif fault.loose:
+        needed = _TO_SHOW_LOOSELY_IN_PART
+    else:
+        needed = _TO_SHOW_IN_PART
+    shown = sum(found.bearing is Bearing.SHOWS for found in given.values())
+    return given if shown >= needed else {}

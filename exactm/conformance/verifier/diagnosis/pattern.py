@@ -46,7 +46,8 @@ def formula_or_tail(verdicts: Sequence[Verdict]) -> Iterator[str]:
     """What the `probability` and `ties` of the replies show, where they were given."""
     wrong = [v for v in verdicts if v.status == "wrong"]
     telling = [v for v in wrong or verdicts if v.probability_right is not None]
-    among = f"of the {len(telling):,} {'wrong ' * bool(wrong)}answers that give it"
+    answers = "wrong answers" if wrong else "answers"
+    among = f"of the {len(telling):,} {answers} that give it"
     if off := [verdict for verdict in telling if not verdict.probability_right]:
         ratio = readable(median_low(v.reply.probability / v.case.probability for v in off), 6)
         blame = "So look at the formula first." if wrong else "That fails no case."

@@ -153,7 +153,7 @@ def _cancellation(typical: mpq, answer: GivenPValue) -> Finding:
         return DOUBTS
     # Leaving out tiny terms errs as little, but only downwards, and 1 - x lies on a grid.
     steps = answer.value * 2**53
-    on_grid = steps and 1000 * abs(steps - round(steps)) < 1 and abs(steps) < 10**9
+    on_grid = steps != 0 and 1000 * abs(steps - round(steps)) < 1 and abs(steps) < 10**9
     lost = 100 * error > pvalue and not 0 <= answer.value <= pvalue
     telling = swamped and (on_grid or lost)
     return explains(f"off by {scientific(error, 2)}", bool(telling))

@@ -1,4 +1,8 @@
-"""Whether a failure stays the same when the case is asked again, alone or in another order."""
+"""Whether a failure stays the same when the case is asked again, alone or in another order.
+
+About six failures are asked alone, each in a fresh process, and about a hundred backwards. If most
+of the six change, the other wrong answers of the run get the same name.
+"""
 
 import time
 from collections.abc import Sequence
@@ -62,4 +66,5 @@ def _change(first: Reply, again: Reply) -> str:
         return ""
     if first.value is not None and abs(again.value - first.value) <= _NOISE * abs(first.value):
         return ""
-    return f"{first.detail}{'; ' * bool(first.detail)}asked again, it gave {readable(again.value)}"
+    change = f"asked again, it gave {readable(again.value)}"
+    return f"{first.detail}; {change}" if first.detail else change

@@ -2,7 +2,8 @@
 
 Rounding puts tied tables in some order, and the one that comes out highest loses none of the
 others. So a table and its mirror image cannot both lose each other, and a long row of tables that
-all lose ties is no bad luck.
+all lose ties is no bad luck. If the odds against either are 10,000 to 1, no lost tie of the run is
+excused. The suite `reach` and the search hold such pairs.
 """
 
 from collections.abc import Iterator, Sequence

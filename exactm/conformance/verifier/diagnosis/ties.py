@@ -80,7 +80,8 @@ def _mid_p(answer: GivenPValue) -> Finding:
     case = answer.case
     halved = round(2 * (case.pvalue - answer.value) / case.probability)
     tied = min(halved, answer.alike) if halved > case.ties else case.ties
-    words = f"p less half of {abridged_integer(tied)} tied table{'s' * (tied > 1)}"
+    tables = "tables" if tied > 1 else "table"
+    words = f"p less half of {abridged_integer(tied)} tied {tables}"
     found = answer.weigh(case.pvalue - tied * case.probability / 2, words)
     # Half of two ties is also one tie dropped.
     return explains(words, telling=False) if found.words and tied == 2 else found

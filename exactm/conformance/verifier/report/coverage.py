@@ -24,7 +24,8 @@ def never_tried(tried: Collection[Design], left_out: Collection[Design]) -> dict
                 beyond["trials_above"] = trials
             if any(log_tables(d) > log_tables(densest) + 1e-9 for d in others):
                 beyond["tables_above"] = count_tables(densest)
-            sizes |= {side: beyond} if beyond else {}
+            if beyond:
+                sizes[side] = beyond
     return {
         "alternatives": [side for side in ALTERNATIVES if side in sides],
         "shapes": [f"{outcomes}x{groups}" for outcomes, groups in sorted(shapes)],
@@ -38,7 +39,7 @@ def in_words(untried: dict[str, Any]) -> list[str]:
     if untried["alternatives"]:
         lines.append(f"alternatives: {', '.join(untried['alternatives'])}")
     if shapes:
-        more = f" and {len(shapes) - _MOST_SHAPES} more" * (len(shapes) > _MOST_SHAPES)
+        more = f" and {len(shapes) - _MOST_SHAPES} more" if len(shapes) > _MOST_SHAPES else ""
         lines.append(f"shapes (outcomes x groups): {', '.join(shapes[:_MOST_SHAPES])}{more}")
     for side, beyond in untried["sizes"].items():
         forms = {"trials_above": "N above {:,}", "tables_above": "designs of over {:,} tables"}

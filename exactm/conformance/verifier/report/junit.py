@@ -44,7 +44,9 @@ def _test(verdict: Verdict) -> ElementTree.Element:
     if verdict.status == "passed":
         return test
     excused = verdict.known and verdict.failed
-    message = _inert("known failure: " * excused + comparison(verdict))
+    message = _inert(comparison(verdict))
+    if excused:
+        message = f"known failure: {message}"
     tag = "skipped" if excused else _TAGS[verdict.status]
     result = ElementTree.SubElement(test, tag, message=message)
     if tag != "skipped":

@@ -47,7 +47,8 @@ def comparison(verdict: Verdict) -> str:
         return f"got {readable(verdict.answer)}, but {verdict.detail}"
     digits = max(SHOWN_DIGITS, int(min(verdict.digits or 0, 37)) + 3)
     expected, got = readable(verdict.case.pvalue, digits), readable(verdict.answer, digits)
-    return f"expected {expected}, got {got}" + f": {verdict.detail}" * bool(verdict.detail)
+    words = f"expected {expected}, got {got}"
+    return f"{words}: {verdict.detail}" if verdict.detail else words
 
 
 def _headline(report: Verification) -> str:
@@ -80,7 +81,9 @@ def _counts(report: Verification) -> str:
 
 
 def _digits(digits: float | None) -> str:
-    return "-" if digits is None else "exact" if digits == math.inf else f"{digits:.1f}"
+    if digits is None:
+        return "-"
+    return "exact" if digits == math.inf else f"{digits:.1f}"
 
 
 def _causes(report: Verification) -> Iterator[str]:
@@ -101,11 +104,14 @@ def _causes(report: Verification) -> Iterator[str]:
             lines.append(f"They would pass with --rtol {rtol}." if rtol else none)
         found = [each["text"] for each in report.frontiers if each["cause"] == cause]
         alone = len(found) == 1 and len(group) == len(report.failures)
-        lines += (f"Frontier{', other failures aside' * (not alone)}: {text}." for text in found)
+        label = "Frontier" if alone else "Frontier, other failures aside"
+        lines += (f"{label}: {text}." for text in found)
         if cause == "unexplained":
             lines += pattern(group, report.verdicts)
-        example = [_example(group[0], "Smallest table: ")] * (cause != "abandoned")
-        yield "\n".join([title, *map(_wrapped, lines), *example])
+        paragraph = [title, *map(_wrapped, lines)]
+        if cause != "abandoned":
+            paragraph.append(_example(group[0], "Smallest table: "))
+        yield "\n".join(paragraph)
     if lines := list(formula_or_tail(report.verdicts)):
         yield _wrapped(" ".join(lines), "")
 
@@ -173,4 +179,4 @@ def _wrapped(text: str, indent: str = "  ") -> str:
 
 
 def _number(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -131,11 +131,13 @@ class Verification:
     def never_tried(self) -> dict[str, Any]:
         """The `alternatives`, `shapes` and `sizes` that were only ever skipped or left out."""
         valid = [verdict for verdict in (*self.verdicts, *self.set_aside) if not verdict.case.error]
-        tried: dict[bool, set[Design]] = {True: set(), False: set(self.unasked)}
+        tried, left_out = set(), set(self.unasked)
         for verdict in valid:
-            asked = verdict.status != "skipped" and verdict.cause != "abandoned"
-            tried[asked].add(verdict.case.design)
-        return never_tried(tried[True], tried[False])
+            if verdict.status == "skipped" or verdict.cause == "abandoned":
+                left_out.add(verdict.case.design)
+            else:
+                tried.add(verdict.case.design)
+        return never_tried(tried, left_out)
 
     @cached_property
     def frontiers(self) -> list[dict[str, Any]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from exactm.conformance.vectors.cases import CaseInput
 from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.verifier.doubles import tie_tolerance
@@ -15,8 +16,6 @@ ROUNDS = 17
 _LARGEST_GROUP = 140_000
 _DOUBLES_END = 8  # the round in which groups pass 512
 _SMALL_DESIGNS, _WIDE_DESIGNS = 24, 8
-
-CaseInput = tuple[Counts, str]
 
 
 def round_of(step: int, draws: SeededDraws, exact: bool) -> Iterator[CaseInput]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.cases import Case, CaseInput
 from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.solving import solve
 from exactm.conformance.verifier.search import axes
@@ -11,10 +11,11 @@ from exactm.conformance.verifier.time_budget import TimeBudget, at_least
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, DEGENERATE, Verdict, smallness
 from exactm.errors import TooLargeError
+from exactm.planning.limits import Limits
 from exactm.progress import Progress
 from exactm.tables.table import Counts, Table, columns
 
-_OUR_SECONDS = 1.5  # the most that the exact answer to one table may cost
+_LIMITS = Limits(seconds=1.5)  # on the exact answer to one table
 _MOST_SHRUNK = 12
 _EXITS_BEFORE_ANY_REPLY = 5
 
@@ -26,7 +27,7 @@ class Search:
         self, budget: TimeBudget, judge: Callable[[Case, Reply], Verdict], exact: bool
     ) -> None:
         self._budget, self._judge, self._exact = budget, judge, exact
-        self._tried: dict[axes.CaseInput, Verdict | None] = {}
+        self._tried: dict[CaseInput, Verdict | None] = {}
         self._shrunk: list[Verdict] = []
         self.verdicts: list[Verdict] = []
 
@@ -45,14 +46,15 @@ class Search:
     def _try(self, table: Counts, side: str) -> Verdict | None:
         if (table, side) not in self._tried and not self._is_over():
             self._tried[table, side] = verdict = self._ask(table, side)
-            self.verdicts += [verdict] if verdict else []
+            if verdict:
+                self.verdicts.append(verdict)
         return self._tried.get((table, side))
 
     def _ask(self, table: Counts, side: str) -> Verdict | None:
         if not self._budget.allows(Table(table).design(side), heed_skips=True):
             return None
         try:
-            (case,) = solve([(table, side)], _OUR_SECONDS, near_ties=False)
+            (case,) = solve([(table, side)], _LIMITS, near_ties=False)
         except TooLargeError:
             return None
         reply = self._budget.ask(case)
@@ -138,9 +140,11 @@ def _smaller(table: Counts) -> Iterator[Counts]:
 
 def _without_a_row(table: Counts) -> Iterator[Counts]:
     """Each row left out, and then merged into the next."""
-    for i in range(len(table) if len(table) > 2 else 0):
+    if len(table) == 2:
+        return
+    for i in range(len(table)):
         yield table[:i] + table[i + 1 :]
-    for i in range(len(table) - 1 if len(table) > 2 else 0):
+    for i in range(len(table) - 1):
         yield (*table[:i], tuple(map(sum, columns(table[i : i + 2]))), *table[i + 2 :])
 
 

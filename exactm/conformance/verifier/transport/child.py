@@ -34,10 +34,10 @@ class ChildProcess:
             )
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
-            hint = ". There is no shell: give each word of the command separately"
-            raise InputError(
-                f"cannot start {quoted(command[0], 200)}: {cause}{hint * (' ' in command[0])}"
-            ) from None
+            message = f"cannot start {quoted(command[0], 200)}: {cause}"
+            if " " in command[0]:
+                message += ". There is no shell: give each word of the command separately"
+            raise InputError(message) from None
         self.stderr_bytes = 0
         self._stderr_end = b""
         self.input_open = True
@@ -86,7 +86,8 @@ class ChildProcess:
         finally:
             self._stopping.set()
             if sys.platform != "win32":
-                family += _descendants(self._process.pid) if status is None else []
+                if status is None:
+                    family += _descendants(self._process.pid)
                 for target in (-self._process.pid, *family):  # the negative id is the whole group
                     with suppress(ProcessLookupError, PermissionError):
                         os.kill(target, signal.SIGKILL)

@@ -35,9 +35,10 @@ class CommandImplementation(Implementation):
         self._words, self._protocol, self._noise = words, protocol, Noise()
         self._listener: Listener | None = None
         self._flushes: bool | None = None
+        """Whether it replies while its input is still open; None until that is known."""
 
     def ask_all(self, cases: Sequence[Case], progress: Progress, more: bool) -> list[Reply]:
-        open_for = min(_FLUSH_SECONDS, self.timeout / 4) * more
+        open_for = min(_FLUSH_SECONDS, self.timeout / 4) if more else 0
         batch = _Batch(self._start, self._protocol, cases, self.timeout, open_for, progress)
         try:
             batch.run()
@@ -49,10 +50,13 @@ class CommandImplementation(Implementation):
         return [batch.replies[case.id] for case in cases]
 
     def ask(self, case: Case, patience: float) -> tuple[Reply, float]:
-        startup, started = 0 if self._listener else self._startup, time.monotonic()
-        seconds = 2 * startup + patience
-        open_for = {True: seconds, False: 0, None: 2 * startup + min(patience, _FLUSH_SECONDS)}
-        reply = self._exchange(case, open_for[self._flushes], seconds + _LAST_SECONDS)
+        startup = 0 if self._listener else self._startup
+        started, seconds = time.monotonic(), 2 * startup + patience
+        if self._flushes is None:
+            open_for = 2 * startup + min(patience, _FLUSH_SECONDS)
+        else:
+            open_for = seconds if self._flushes else 0
+        reply = self._exchange(case, open_for, seconds + _LAST_SECONDS)
         return reply, max(0, time.monotonic() - started - startup)
 
     def start_afresh(self) -> None:
@@ -149,9 +153,9 @@ class _Batch:
             if in_a_row[_kind(culprit)] == _FAILURES_IN_A_ROW:
                 alike = [case for case in self._waiting() if _kind(case) == _kind(culprit)]
                 self._abandon(alike, f"{_FAILURES_IN_A_ROW} failures in a row on this design")
-            if failures >= (_FAILURES if self._answered else _FAILURES_BEFORE_ANY_REPLY) or (
-                lost >= max(_TIMEOUTS_LOST * self._timeout, _SECONDS_LOST)
-            ):
+            most_failures = _FAILURES if self._answered else _FAILURES_BEFORE_ANY_REPLY
+            most_lost = max(_TIMEOUTS_LOST * self._timeout, _SECONDS_LOST)
+            if failures >= most_failures or lost >= most_lost:
                 self._abandon(self._waiting(), f"the command had failed {failures} times")
 
     def _waiting(self) -> list[Case]:

@@ -82,9 +82,11 @@ class Listener:
                     detail = f"over {_FLOOD_BYTES >> 20} MB on standard {stream} and no reply"
                     yield Reply(problem="flood", detail=detail)
             if time.monotonic() - self.since > seconds:
-                start = quoted(self._partial[:200].decode(errors="replace"))
-                unended = f"; {start} has no line end" * bool(self._partial)
-                yield Reply(problem="timeout", detail=f"no reply in {seconds:g} s{unended}")
+                detail = f"no reply in {seconds:g} s"
+                if self._partial:
+                    start = quoted(self._partial[:200].decode(errors="replace"))
+                    detail += f"; {start} has no line end"
+                yield Reply(problem="timeout", detail=detail)
         self._whole.append(self._partial)
         self._partial = bytearray()
         yield from self._pending()

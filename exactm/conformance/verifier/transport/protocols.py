@@ -43,7 +43,7 @@ def _text_request(case: Case) -> bytes:
     if not (isinstance(rows, list | tuple) and all(isinstance(r, list | tuple) for r in rows)):
         return b""
     counts, widths = [count for row in rows for count in row], set(map(len, rows))
-    whole = counts and len(widths) == 1 and all(type(count) is int for count in counts)
+    whole = bool(counts) and len(widths) == 1 and all(type(count) is int for count in counts)
     if not (whole and re.fullmatch(r"[a-z-]{1,15}", case.alternative)):
         return b""  # it would put a reader of integers out of step for the rest of the run
     words = case.id, case.alternative, len(rows), len(rows[0]), *counts

@@ -112,7 +112,9 @@ def _contradicts(log: str, pvalue: mpq, reach: int) -> bool:
 def _reason(field: Any) -> str:
     """The text of `skip` or `error`; empty if the field says that there is none."""
     text = str(field)[:_LONGEST_DETAIL]
-    return {"none": "", "false": "", "0": "", "true": _NO_REASON}.get(text.lower(), text)
+    if text.lower() in ("none", "false", "0"):
+        return ""
+    return _NO_REASON if text.lower() == "true" else text
 
 
 def _text(number: Any) -> str:

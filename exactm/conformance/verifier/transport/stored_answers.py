@@ -7,7 +7,7 @@ from math import isclose
 from pathlib import Path
 
 from exactm.conformance.catalogue import SUITES
-from exactm.conformance.vectors.cases import Case, case_id
+from exactm.conformance.vectors.cases import Case, CaseInput, case_id
 from exactm.conformance.vectors.records import (
     FilePath,
     Record,
@@ -21,9 +21,9 @@ from exactm.conformance.vectors.solving import solve
 from exactm.conformance.vectors.stored import load_suites
 from exactm.conformance.verifier.transport.replies import EXTRAS, KEYS, Reply, read_reply
 from exactm.errors import InputError
+from exactm.planning.limits import Limits
 from exactm.progress import Progress
 from exactm.quoting import quoted
-from exactm.tables.table import Counts
 from exactm.writing.rationals import fraction_text, nearest_double
 
 ChosenCases = dict[str, tuple[Case, str]]
@@ -39,14 +39,14 @@ def stored_replies(
     paths: Sequence[FilePath],
     column: str | None,
     chosen: ChosenCases | None,
-    work_limit: float,
+    limits: Limits,
     progress: Progress,
 ) -> tuple[list[tuple[Case, str, Reply]], list[str]]:
     """Each answer with its case and suite, and notes. With nothing chosen, every answer counts."""
     records = [(path, *each) for path in paths for each in _read(path, column)]
     shipped = {c.id: (c, name) for name, cases in load_suites(SUITES).items() for c in cases}
     cases, ids = shipped | (chosen or {}), []
-    unsolved: list[tuple[Counts, str]] = []
+    unsolved: list[CaseInput] = []
     for _, place, record in records:
         with naming(place):
             name, given = _identify(record, cases)
@@ -59,7 +59,7 @@ def stored_replies(
                 )
             ids.append(name)
     if chosen is None:
-        solved = solve(unsolved, work_limit, progress=progress, near_ties=False)
+        solved = solve(unsolved, limits, progress, near_ties=False)
         cases |= {case.id: (case, "") for case in solved}
     # Answers to a suite are reported under it; answers to tables, under their file.
     by_file = chosen is None and not all(record["id"] in shipped for *_, record in records)
@@ -70,20 +70,28 @@ def stored_replies(
             with naming(place):
                 reply = _reply(record, column, case)
             replied.append((case, Path(path).name if by_file else suite, reply))
-    others = len(records) - len(replied)
-    notes = [f"Left out: {others:,} of the answers, to cases that were not chosen."] * (others > 0)
-    if bare := sum(bool(r.get("table")) and not r.get("alternative") for *_, r in records):
-        notes.append(f"Taken as two-sided: {bare:,} of the answers, which name no alternative.")
-    if column is None and (unread := _unread(records[0][2])):
+    notes = _notes([record for *_, record in records], len(replied), column)
+    if chosen:
+        answered = set(ids)
+        replied += [(*pair, _NO_ANSWER) for name, pair in chosen.items() if name not in answered]
+    return replied, notes
+
+
+def _notes(records: list[Record], judged: int, column: str | None) -> list[str]:
+    """What was left out of the records, or assumed about them."""
+    notes = []
+    if others := len(records) - judged:
+        notes.append(f"Left out: {others:,} of the answers, to cases that were not chosen.")
+    if bare := [r for r in records if r.get("table") and not r.get("alternative")]:
+        notes.append(
+            f"Taken as two-sided: {len(bare):,} of the answers, which name no alternative."
+        )
+    if column is None and (unread := _unread(records[0])):
         notes.append(
             f"Not read: {', '.join(map(quoted, unread[:5]))}. If your answers are there, say so "
             "with --pvalue-column."
         )
-    answered = set(ids)
-    replied += [
-        (*pair, _NO_ANSWER) for name, pair in wanted.items() if chosen and name not in answered
-    ]
-    return replied, notes
+    return notes
 
 
 def _read(path: FilePath, column: str | None) -> list[tuple[str, Record]]:
@@ -102,6 +110,14 @@ def _unread(record: Record) -> list[str]:
     return [name for name in record if name not in _KNOWN]
 
 
+def _has_our_fields(record: Record) -> bool:
+    """Whether a record began as one of our vectors. A user may have one field of the same name."""
+    numbers = _OUR_NUMBERS & record.keys()
+    if "flags" in record or len(numbers) > 1:
+        return True
+    return bool(numbers) and bool(_unread(record))
+
+
 def _has_another_pvalue(record: Record, case: Case) -> bool:
     """Whether a column that is not read, and is no timing, holds a different probability."""
     for name in _unread(record):
@@ -114,12 +130,16 @@ def _has_another_pvalue(record: Record, case: Case) -> bool:
 
 def _reply(record: Record, column: str | None, case: Case) -> Reply:
     """The user's reply, with nothing in it that exactm wrote itself."""
-    name = "pvalue" if column is None else column if column in record else column_name(column)
-    numbers = len(_OUR_NUMBERS & record.keys())
-    ours = not case.error and record.get("pvalue") == fraction_text(case.pvalue)
-    beside = ours and column is None and _has_another_pvalue(record, case)
-    if "flags" in record or numbers > 1 or (numbers and _unread(record)) or beside:
-        if name in _OUR_NUMBERS or (ours and name == "pvalue"):
+    if column is None:
+        name = "pvalue"
+    elif column in record:
+        name = column
+    else:
+        name = column_name(column)
+    has_our_fraction = not case.error and record.get("pvalue") == fraction_text(case.pvalue)
+    beside_theirs = has_our_fraction and column is None and _has_another_pvalue(record, case)
+    if _has_our_fields(record) or beside_theirs:
+        if name in _OUR_NUMBERS or (has_our_fraction and name == "pvalue"):
             raise InputError(
                 f"{quoted(name)} holds exactm's own answer, so exactm would be compared with "
                 "itself. Name the column of your answers with --pvalue-column NAME (pvalue_column= "
@@ -138,7 +158,7 @@ def _reply(record: Record, column: str | None, case: Case) -> Reply:
     return read_reply(record, case)
 
 
-def _identify(record: Record, cases: ChosenCases) -> tuple[str, tuple[Counts, str] | None]:
+def _identify(record: Record, cases: ChosenCases) -> tuple[str, CaseInput | None]:
     """The id of the case that a record answers, and its input if the record has a valid one."""
     stated = record["id"] = str(record.get("id") or "")  # it may be any JSON value
     if not record.get("table"):

@@ -34,11 +34,11 @@ _LAZY = {
     "explore": "figures.explorer.page",
     "fisher_test": "comparison.fisher",
     "integrate_exactly": "cross_checks.integrals",
-    "plot_roc": "figures.roc",
+    "plot_roc": "figures.curves",
     "plot_size": "figures.size",
-    "plot_surfaces": "figures.surfaces",
+    "plot_surfaces": "figures.probabilities",
     "plot_tail": "figures.tail",
-    "power": "comparison.power",
+    "power": "error_rates.power",
     "quadrature": "cross_checks.quadrature",
     "simulate": "monte_carlo.simulation",
     "vectors": "conformance.vectors.generate",
@@ -84,17 +84,17 @@ if TYPE_CHECKING:
     from exactm.comparison.barnard import barnard_test
     from exactm.comparison.compare import compare
     from exactm.comparison.fisher import fisher_test
-    from exactm.comparison.power import power
     from exactm.conformance.vectors.generate import vectors
     from exactm.conformance.verifier.run import assert_conforms, verify
     from exactm.cross_checks.cross_check import check
     from exactm.cross_checks.integrals import defining_integral, integrate_exactly
     from exactm.cross_checks.quadrature import quadrature
+    from exactm.error_rates.power import power
     from exactm.explanation.derive import explain
+    from exactm.figures.curves import plot_roc
     from exactm.figures.explorer.page import explore
-    from exactm.figures.roc import plot_roc
+    from exactm.figures.probabilities import plot_surfaces
     from exactm.figures.size import plot_size
-    from exactm.figures.surfaces import plot_surfaces
     from exactm.figures.tail import plot_tail
     from exactm.monte_carlo.estimation import estimate
     from exactm.monte_carlo.simulation import simulate

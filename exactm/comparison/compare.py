@@ -8,7 +8,6 @@ from typing import Any, Unpack
 from exactm.comparison import opinions
 from exactm.comparison.bayes import log10_bayes_factor
 from exactm.comparison.opinions import Opinion
-from exactm.comparison.rankings import TITLES
 from exactm.inference.wording import table_blocks, table_record
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, check_limits
@@ -17,6 +16,8 @@ from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table
 from exactm.writing.report import Block, Report
+
+TITLES = {"m-test": "m-test", "barnard": "Barnard (pooled)", "fisher": "Fisher"}
 
 _TESTS = {
     "m-test": opinions.m_test_opinion,

@@ -9,10 +9,10 @@ from operator import sub
 
 from gmpy2 import divexact, mpq, mpz
 
-from exactm.comparison.tallies import Ladder, Tallies, ordered, vectors
-from exactm.comparison.tally_cost import listing_cost, tally_work
+from exactm.comparison.weight_counts import Ladder, Tallies, ordered, vectors
 from exactm.engines.tail import Tail
 from exactm.model.arithmetic import binomial, multinomial
+from exactm.planning.comparison_costs import listing_cost, tally_work
 from exactm.planning.limits import Cost
 from exactm.planning.rough import gcd_seconds, log_binomial, product_seconds
 from exactm.progress import Progress

@@ -11,8 +11,8 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactm.comparison.rate import CONFIDENCE, Rate
 from exactm.monte_carlo.interval import clopper_pearson
+from exactm.monte_carlo.rate import CONFIDENCE, Rate
 from exactm.planning.rough import log_binomial
 
 Integers = NDArray[np.int64]

@@ -8,9 +8,9 @@ from gmpy2 import mpq
 
 from exactm.comparison.bayes import LOG_10
 from exactm.comparison.draws import MOST_TRIALS, as_extreme, batch_sizes, counted, drawing_seconds
-from exactm.comparison.rate import Rate
 from exactm.errors import TooLargeError
 from exactm.monte_carlo.logarithms import PRECISE_ERROR, precise_log_ratio
+from exactm.monte_carlo.rate import Rate
 from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.progress import Progress
 from exactm.tables.table import Counts, column_sums

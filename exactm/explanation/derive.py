@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 from exactm.errors import InputError
+from exactm.explanation.calculation import Route, Step
 from exactm.explanation.document import Block, as_markdown, as_text
 from exactm.explanation.latex import as_latex
 from exactm.explanation.narrative import narrative
-from exactm.explanation.route import Route, Step
 from exactm.explanation.terms import Term, terms
 from exactm.inference.result import Result
 from exactm.inference.significance import m_test

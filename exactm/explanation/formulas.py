@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from exactm.explanation.abridge import elided
-from exactm.explanation.route import Move, higher_and_lower
+from exactm.explanation.calculation import Move, higher_and_lower
 from exactm.tables.table import Counts, columns
 from exactm.writing.rationals import SHOWN_DIGITS, readable
 

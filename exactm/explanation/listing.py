@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from exactm.explanation import formulas
+from exactm.explanation.calculation import Step, enlarged
 from exactm.explanation.document import Block, Grid
-from exactm.explanation.route import Step, enlarged
 from exactm.explanation.terms import Term
 from exactm.tables.table import Counts, column_sums, inline
 

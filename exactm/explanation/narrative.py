@@ -7,10 +7,10 @@ from gmpy2 import mpq
 
 from exactm.explanation import formulas
 from exactm.explanation.abridge import elided
+from exactm.explanation.calculation import Step, higher_and_lower
 from exactm.explanation.document import Block, Equation, Grid, Heading, Verbatim
 from exactm.explanation.listing import is_small, named, one_sided_steps, tail, two_sided_steps
 from exactm.explanation.meaning import meaning
-from exactm.explanation.route import Step, higher_and_lower
 from exactm.explanation.terms import Term
 from exactm.inference.result import Result
 from exactm.inference.wording import EXCLUDES_EQUALITY, null_in_words, orientation_in_words

@@ -9,8 +9,8 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell
+from exactm.error_rates import rankings
 from exactm.errors import InputError
 from exactm.planning.limits import refuse_past_limits
 from exactm.planning.rough import describe

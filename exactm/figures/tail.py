@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 from gmpy2 import mpq
 
-from exactm.comparison import rankings
 from exactm.comparison.fisher import as_two_by_two
+from exactm.error_rates import rankings
 from exactm.figures.drawing import as_grid, new_figure, whole_ticks
 from exactm.figures.palette import MARK, PROBABILITY_SHADES, TAIL
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT

@@ -12,11 +12,11 @@ from gmpy2 import mpq
 from exactm.errors import InputError, TooLargeError
 from exactm.inference.bounds import bounds_in_words, log10_bounds
 from exactm.monte_carlo import simulation
-from exactm.monte_carlo.comparing import FEWER_DRAWS, Comparer
+from exactm.monte_carlo.exact_order.comparer import FEWER_DRAWS, Comparer
+from exactm.monte_carlo.importance.sampler import Sampler, Weights
 from exactm.monte_carlo.interval import clopper_pearson
 from exactm.monte_carlo.isolation import Job, isolated, scaled
 from exactm.monte_carlo.result import Estimate
-from exactm.monte_carlo.weighted import Sampler, Weights
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
 from exactm.planning.rough import describe
 from exactm.progress import Progress

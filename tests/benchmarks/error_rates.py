@@ -12,9 +12,9 @@ from pathlib import Path
 
 import exactm
 from exactm.comparison.conditional import plan
-from exactm.comparison.rate import Rate
 from exactm.figures.canvas import Canvas
 from exactm.figures.palette import MARK, TESTS
+from exactm.monte_carlo.rate import Rate
 from exactm.writing.grid import text_grid
 
 PICTURE = Path(__file__).parents[2] / "docs/images/false-rejections.png"

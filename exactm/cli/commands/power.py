@@ -6,7 +6,7 @@ import click
 
 from exactm.cli import options
 from exactm.cli.console import json_or_text, progress_bar
-from exactm.comparison.power import DRAWS, METHODS, power
+from exactm.error_rates.power import DRAWS, METHODS, power
 
 
 def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[Any]:

@@ -13,15 +13,17 @@ from gmpy2 import mpq
 from scipy import stats
 
 import exactm
-from exactm.monte_carlo import densities, lines, weighted
-from exactm.monte_carlo.urn import Draws, Urn
+from exactm.monte_carlo import densities
+from exactm.monte_carlo.importance import lines
+from exactm.monte_carlo.importance import sampler as weighted
+from exactm.monte_carlo.importance.urn import Draws, Urn
 from exactm.planning.limits import DEFAULT_LIMIT
 from exactm.tables.design import Design
 from tests import brute_force
 from tests.monte_carlo import tiny_pvalues
 
 # Their log10 is from a separate prototype of the sampler, with 200,000 draws or more.
-REAL = json.loads(Path(__file__).with_name("real_tables.json").read_text())
+REAL = json.loads((Path(__file__).parents[1] / "real_tables.json").read_text())
 SETTINGS = np.array([[-1.0], [-0.5], [-1], [0], [1], [1]])
 
 

@@ -11,12 +11,12 @@ from statistics import NormalDist
 import numpy as np
 from gmpy2 import mpq
 
-from exactm.monte_carlo import tuning
-from exactm.monte_carlo.comparing import Comparer
+from exactm.monte_carlo.exact_order.comparer import Comparer
+from exactm.monte_carlo.importance import tuning
+from exactm.monte_carlo.importance.lines import OneSidedLines, TwoSidedLines
+from exactm.monte_carlo.importance.urn import Draws, Settings, Urn
 from exactm.monte_carlo.isolation import Job
-from exactm.monte_carlo.lines import OneSidedLines, TwoSidedLines
 from exactm.monte_carlo.logarithms import Doubles
-from exactm.monte_carlo.urn import Draws, Settings, Urn
 from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums, columns, mirrored

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from exactm.comparison import rankings
+from exactm.error_rates import rankings
 from exactm.figures.drawing import as_grid, groups_in_words, new_figure, whole_ticks
 from exactm.figures.palette import PROBABILITY, PROBABILITY_SHADES
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT

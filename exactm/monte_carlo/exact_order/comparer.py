@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from exactm.monte_carlo.one_sided import OneSided
+from exactm.monte_carlo.exact_order.one_sided import OneSided
+from exactm.monte_carlo.exact_order.two_sided import TwoSided
 from exactm.monte_carlo.simulation import Integers, as_counts
-from exactm.monte_carlo.two_sided import TwoSided
 from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.table import Counts
 

@@ -10,9 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.monte_carlo import logarithms, one_sided
-from exactm.monte_carlo.one_sided import OneSided
-from exactm.monte_carlo.two_sided import TwoSided
+from exactm.monte_carlo import logarithms
+from exactm.monte_carlo.exact_order import one_sided
+from exactm.monte_carlo.exact_order.one_sided import OneSided
+from exactm.monte_carlo.exact_order.two_sided import TwoSided
 from tests import brute_force
 from tests.comparison.naive import table
 

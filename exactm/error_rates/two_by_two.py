@@ -6,16 +6,16 @@ from itertools import count, groupby
 
 from gmpy2 import mpq
 
-from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell, binomial_weights
-from exactm.comparison.performance import (
+from exactm.error_rates import rankings
+from exactm.error_rates.performance import (
     Calibrated,
     Performance,
     Rejection,
     RocPoint,
     TwoByTwoPerformance,
 )
-from exactm.comparison.shares import Shares, chance_bits, equal_shares
+from exactm.error_rates.thetas import Shares, chance_bits, equal_shares
 from exactm.planning.limits import Cost
 from exactm.planning.rough import gcd_seconds, product_seconds
 from exactm.progress import Progress

@@ -21,11 +21,11 @@ from exactm.comparison.draws import (
     log_fisher_bounds,
     scores,
 )
-from exactm.comparison.performance import Performance, Rejection
-from exactm.comparison.rankings import TITLES
-from exactm.comparison.rate import CONFIDENCE, Rate
-from exactm.comparison.shares import Shares, equal_shares
+from exactm.error_rates.performance import Performance, Rejection
+from exactm.error_rates.rankings import TITLES
+from exactm.error_rates.thetas import Shares, equal_shares
 from exactm.errors import InputError
+from exactm.monte_carlo.rate import CONFIDENCE, Rate
 from exactm.planning.limits import Cost
 from exactm.planning.rough import describe
 from exactm.progress import Progress

@@ -9,6 +9,7 @@ from math import inf
 
 from gmpy2 import mpq
 
+from exactm.comparison import compare
 from exactm.comparison.barnard import every_cell, z_squared
 from exactm.comparison.conditional import hypergeometric_weights
 from exactm.comparison.nuisance import Cell, NullChance, maximum_cost
@@ -18,14 +19,7 @@ from exactm.planning.engine_costs import listing as distribution_cost
 from exactm.planning.limits import Cost
 from exactm.tables.design import Alternative, Design, as_design
 
-TITLES = {
-    "m-test": "m-test",
-    "barnard": "Barnard (pooled)",
-    "fisher": "Fisher",
-    "less": "m-test, less",
-    "greater": "m-test, greater",
-}
-TWO_SIDED = ("m-test", "barnard", "fisher")
+TITLES = compare.TITLES | {"less": "m-test, less", "greater": "m-test, greater"}
 _M_TESTS: dict[str, Alternative] = {"m-test": "two-sided", "less": "less", "greater": "greater"}
 
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from exactm.monte_carlo.densities import log_hypergeometric, log_less_chance
+from exactm.monte_carlo.importance.urn import Draws
 from exactm.monte_carlo.logarithms import ROUNDING, Doubles, precise_log_ratio
 from exactm.monte_carlo.simulation import Integers
-from exactm.monte_carlo.urn import Draws
 from exactm.tables.table import Counts, column_sums
 from exactm.writing.rationals import nearest_double
 

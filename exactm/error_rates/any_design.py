@@ -13,13 +13,13 @@ from operator import add
 
 from gmpy2 import mpq
 
-from exactm.comparison.performance import Performance, Rejection
-from exactm.comparison.rankings import TITLES
-from exactm.comparison.shares import Shares, chance_bits, odds
-from exactm.comparison.tallies import Ladder, Tallies, Vector, monomial, ordered, vectors
-from exactm.comparison.tally_cost import tally_work, vector_seconds
+from exactm.comparison.weight_counts import Ladder, Tallies, Vector, monomial, ordered, vectors
+from exactm.error_rates.performance import Performance, Rejection
+from exactm.error_rates.rankings import TITLES
+from exactm.error_rates.thetas import Shares, chance_bits, odds
 from exactm.model.arithmetic import multinomial
 from exactm.model.closed_forms import number_of_tables, row_sum_vectors
+from exactm.planning.comparison_costs import tally_work, vector_seconds
 from exactm.planning.limits import Cost
 from exactm.planning.rough import (
     capped_exp,

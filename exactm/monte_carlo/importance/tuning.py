@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from exactm.monte_carlo.importance.urn import HIGHEST, LOWEST, Draws, Settings, Urn
 from exactm.monte_carlo.logarithms import Doubles
-from exactm.monte_carlo.urn import HIGHEST, LOWEST, Draws, Settings, Urn
 
 TRIALS = 110  # about how many settings one fit tries
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exactm.comparison import rankings
 from exactm.comparison.nuisance import Cell
+from exactm.error_rates import rankings
 from exactm.figures.drawing import doubles, groups_in_words, new_figure
 from exactm.figures.palette import MARK, TESTS
 from exactm.monte_carlo.simulation import HYPOTHESES, checked_seed, simulate

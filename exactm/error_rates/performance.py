@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from exactm.comparison.nuisance import Cell, Maximum
-from exactm.comparison.rate import Rate
-from exactm.comparison.shares import Shares, as_shares, shares_record
+from exactm.error_rates.thetas import Shares, as_shares, shares_record
+from exactm.monte_carlo.rate import Rate
 from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.design import Design
 from exactm.writing.rationals import fraction_text

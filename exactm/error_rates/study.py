@@ -7,13 +7,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactm.comparison.performance import (
+from exactm.error_rates.performance import (
     FEWER_DIGITS,
     Performance,
     TwoByTwoPerformance,
     figure_text,
 )
-from exactm.comparison.shares import Shares, as_shares, shares_in_words
+from exactm.error_rates.thetas import Shares, as_shares, shares_in_words
 from exactm.planning.limits import Cost, refuse_past_limits
 from exactm.tables.design import Design
 from exactm.writing.rationals import abridged_fraction, fraction_text, readable

@@ -5,11 +5,11 @@ from functools import partial
 from operator import le
 from typing import Any, Literal, NamedTuple, get_args
 
-from exactm.comparison import any_design, two_by_two
-from exactm.comparison.performance import FEWER_DIGITS, Performance
-from exactm.comparison.shares import Shares, as_shares
-from exactm.comparison.simulated import Simulation
-from exactm.comparison.study import PowerStudy, with_points
+from exactm.error_rates import any_design, two_by_two
+from exactm.error_rates.performance import FEWER_DIGITS, Performance
+from exactm.error_rates.simulated import Simulation
+from exactm.error_rates.study import PowerStudy, with_points
+from exactm.error_rates.thetas import Shares, as_shares
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
 from exactm.planning.limits import (
     MEMORY_LIMIT,

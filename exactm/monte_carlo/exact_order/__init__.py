@@ -1,0 +1,1 @@
+"""Is a drawn table in the tail? That is decided exactly."""

@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 
 REACH = "reach"
+
+# Each text is the description in a file of vectors, so a released one never changes.
 SUITES = {
     "basic": "Published tables, with their sources.",
     "exhaustive": "Every table of some small designs.",
@@ -19,6 +21,9 @@ SETS = {
     "default": "The valid cases that brute force in doubles can answer quickly.",
     "all": "Every case of every suite.",
 }
+# The two sets keep their cases from release to release, so no new suite joins them.
+IN_DEFAULT = "basic", "exhaustive", "ties", "edge", "near-ties", "underflow"
+IN_ALL = *IN_DEFAULT, "invalid", "large"
 SUITE_NAMES = (*SUITES, *SETS)
 
 _HERE = Path(__file__).parent

@@ -30,6 +30,8 @@ class Case:
     flags: tuple[str, ...] = ()
     source: str = ""
     error: str = ""
+    confirmed_by: tuple[str, ...] | None = None
+    """The independent routes that agree on the three numbers; None if none was asked."""
 
     @cached_property
     def design(self) -> Design:

@@ -1,13 +1,15 @@
 """`vectors`: cases from a suite, a design, a random sample or the user's own tables."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from exactm.conformance.catalogue import SETS, SUITES
 from exactm.conformance.vectors import layout
 from exactm.conformance.vectors.cases import Case, CaseInput
+from exactm.conformance.vectors.confirming import confirmed
+from exactm.conformance.vectors.doubles import suits_doubles
 from exactm.conformance.vectors.records import naming
 from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.solving import solve, whole_designs
@@ -17,11 +19,22 @@ from exactm.model.walks import count_tables
 from exactm.planning import vector_costs
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
 from exactm.planning.rough import describe, log_tables
-from exactm.progress import Progress, ignore_progress
+from exactm.progress import Progress, ignore_progress, in_stages
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count
 from exactm.tables.design import ALTERNATIVES, Alternative, Design, as_design
+from exactm.version import __version__
+
+_ANY_SIZES = 1, 1  # stands in for sizes that will be drawn
+
+
+class _RandomTables(NamedTuple):
+    """Where a sample comes from."""
+
+    draw: Callable[[], CaseInput]
+    designs: list[Design]
+    description: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,16 +44,20 @@ class Vectors:
     name: str
     description: str
     cases: tuple[Case, ...]
+    generator: str = ""
+    """exactm and its version, if the cases were confirmed."""
+    notes: tuple[str, ...] = ()
+    """What was left out, or left unconfirmed."""
 
     def to_json(self, inputs_only: bool = False) -> str:
         """What `exactm vectors` writes. `inputs_only` leaves out the answers."""
         if inputs_only:
             return layout.inputs_as_json(self.cases)
-        return layout.as_json(self.name, self.description, self.cases)
+        return layout.as_json(self.name, self.description, self.cases, self.generator)
 
     def to_csv(self, inputs_only: bool = False) -> str:
         """What `exactm vectors --format csv` writes."""
-        return layout.as_csv(self.cases, inputs_only)
+        return layout.as_csv(self.cases, inputs_only, self.generator)
 
     def __iter__(self) -> Iterator[Case]:
         return iter(self.cases)
@@ -62,6 +79,8 @@ def vectors(
     seed: int = 0,
     wide: bool = False,
     tables: Iterable[TableLike] | None = None,
+    doubles: bool = False,
+    confirm: bool = False,
     groups: Groups | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
@@ -87,13 +106,19 @@ def vectors(
         any alternative unless one is given.
     tables : iterable of tables
         Your own tables.
+    doubles : bool
+        Leave out the cases that doubles cannot be relied on to settle to a relative 1e-9.
+    confirm : bool
+        Check each case by a route that did not compute it, and name that in its `confirmed_by`.
+        A disagreement raises an `ArithmeticError`.
     groups, work_limit, memory_limit, progress, **reading
-        As in `m_test`. The limits apply to all the tables together.
+        As in `m_test`. The limits apply to all the tables together, once to solve them and once
+        to confirm them. Cases that are too costly to confirm get an empty `confirmed_by`.
 
     Returns
     -------
     Vectors
-        With `cases`, `to_json()` and `to_csv()`.
+        With `cases`, `notes`, `to_json()` and `to_csv()`.
 
     Notes
     -----
@@ -111,9 +136,8 @@ def vectors(
     designed = sizes is not None or sample is not None
     if [suite is not None, designed, tables is not None].count(True) > 1:
         raise InputError("give one source of vectors: suites, or sizes and a sample, or tables")
-    sides = _each(ALTERNATIVES if wide and alternative is None else alternative, "two-sided")
-    rows = _each(outcomes, 2)
-    if rows != [2] and not designed:
+    sides = _each(alternative, "two-sided")
+    if _each(outcomes, 2) != [2] and not designed:
         raise InputError("outcomes applies only with sizes or a sample")
     if seed != 0 and sample is None:
         raise InputError("a seed applies only with a sample")
@@ -121,34 +145,38 @@ def vectors(
         raise InputError("wide applies only to a sample with no sizes")
     if (groups or reading) and tables is None:
         raise InputError(f"{next(iter(reading), 'groups')} applies only with tables")
-    limits, progress = as_limits(work_limit, memory_limit), progress or ignore_progress
+    limits = as_limits(work_limit, memory_limit)
+    stages = [designed or tables is not None, bool(doubles), bool(confirm)].count(True)
+    stage = iter(in_stages(progress or ignore_progress, stages))
+
     if tables is not None:
-        cases = solve(_own_inputs(tables, sides, groups, reading), limits, progress)
-        return Vectors("tables", "Tables that a user chose.", cases)
-    if not designed:
-        if sides != ["two-sided"]:
-            raise InputError("a suite fixes the alternative of each of its cases")
-        return _from_suites("default" if suite is None else suite)
-    if wide and alternative is None and rows != [2]:
-        sides = ["two-sided"]
-    combinations = product(_each_sizes((1, 1) if sizes is None else sizes), rows, sides)
-    designs = list(dict.fromkeys(as_design(*each) for each in combinations))
-    any_outcomes = wide and outcomes is None
-    where = " Also ".join(_describe(each, sizes is None, wide, any_outcomes) for each in designs)
-    if sample is None:
-        return Vectors("design", f"Every table {where}", whole_designs(designs, limits, progress))
-    sample, seed = as_count(sample, "the size of the sample"), as_count(seed, "the seed")
-    _check_sample(sample, designs, sizes is not None, limits)
-    draws = SeededDraws(seed)
-
-    def next_design() -> Design:
-        like = draws.one_of(designs) if len(designs) > 1 else designs[0]
+        cases = solve(_own_inputs(tables, sides, groups, reading), limits, next(stage))
+        made = Vectors("tables", "Tables that a user chose.", cases)
+    elif sample is not None:
+        count, seed = as_count(sample, "the size of the sample"), as_count(seed, "the seed")
+        draws = SeededDraws(seed)
         if wide:
-            return draws.wide_design(like, any_outcomes)
-        return draws.small_design(like) if sizes is None else like
+            source = _wide_tables(draws, outcomes, alternative)
+        else:
+            source = _any_tables(draws, count, sizes, outcomes, alternative)
+        cases = solve(_distinct(count, source, limits), limits, next(stage))
+        made = Vectors("sample", f"Random tables (seed {seed}) {source.description}", cases)
+    elif sizes is not None:
+        designs = _designs(sizes, outcomes, alternative)
+        cases = whole_designs(designs, limits, next(stage))
+        made = Vectors("design", f"Every table {_in_words(designs)}", cases)
+    elif sides != ["two-sided"]:
+        raise InputError("a suite fixes the alternative of each of its cases")
+    else:
+        made = _from_suites("default" if suite is None else suite)
 
-    cases = solve(draws.distinct(sample, next_design), limits, progress)
-    return Vectors("sample", f"Random tables (seed {seed}) {where}", cases)
+    if doubles:
+        made = _for_doubles(made, next(stage))
+    if confirm:
+        cases, notes = confirmed(made.cases, limits, next(stage))
+        generator = f"exactm {__version__}"
+        made = replace(made, cases=cases, generator=generator, notes=(*made.notes, *notes))
+    return made
 
 
 def _each(given: Any, default: Any) -> list[Any]:
@@ -158,31 +186,63 @@ def _each(given: Any, default: Any) -> list[Any]:
     return list(given) or [default]
 
 
-def _each_sizes(sizes: Any) -> list[Any]:
-    nested = isinstance(sizes, list | tuple) and sizes and isinstance(sizes[0], Iterable)
-    return list(sizes) if nested else [sizes]
+def _designs(sizes: Any, outcomes: Any, alternative: Any) -> list[Design]:
+    """A design for every combination of the arguments, each of which may be a list."""
+    nested = isinstance(sizes, list | tuple) and len(sizes) > 0 and isinstance(sizes[0], Iterable)
+    each_sizes = sizes if nested else [sizes]
+    combinations = product(each_sizes, _each(outcomes, 2), _each(alternative, "two-sided"))
+    return list(dict.fromkeys(as_design(*each) for each in combinations))
 
 
-def _describe(design: Design, any_sizes: bool, wide: bool, any_outcomes: bool) -> str:
-    outcomes = "2 to 16" if any_outcomes and design.alternative == "two-sided" else design.outcomes
-    if wide:
-        sizes = "widely random sizes"
-    elif any_sizes:
-        sizes = "random sizes"
-    else:
-        sizes = ", ".join(map(str, design.sizes))
-    return f"with {outcomes} outcomes and groups of {sizes}; {design.alternative}."
+def _in_words(designs: list[Design], sizes: str = "", outcomes: str = "") -> str:
+    """The end of a description. `sizes` and `outcomes` stand in for what is drawn at random."""
+    clauses = []
+    for design in designs:
+        rows = outcomes if outcomes and design.alternative == "two-sided" else design.outcomes
+        groups = sizes or ", ".join(map(str, design.sizes))
+        clauses.append(f"with {rows} outcomes and groups of {groups}; {design.alternative}.")
+    return " Also ".join(clauses)
 
 
-def _check_sample(sample: int, designs: list[Design], sized: bool, limits: Limits) -> None:
-    cost = max(vector_costs.holding(sample, design) for design in designs)
-    limits.enforce(f"drawing {sample:,} tables", cost)
-    if sample == 0:
+def _distinct(count: int, source: _RandomTables, limits: Limits) -> list[CaseInput]:
+    cost = max(vector_costs.holding(count, design) for design in source.designs)
+    limits.enforce(f"drawing {count:,} tables", cost)
+    if count == 0:
         raise InputError("a sample needs at least one table")
-    countable = sized and all(log_tables(design) < 40 for design in designs)
-    if countable and sample > sum(map(count_tables, designs)):
+    drawn: dict[CaseInput, None] = {}
+    for _ in range(100 * count):
+        drawn[source.draw()] = None
+        if len(drawn) == count:
+            return list(drawn)
+    raise InputError(f"found only {len(drawn):,} distinct tables; give larger sizes")
+
+
+def _any_tables(
+    draws: SeededDraws, count: int, sizes: Any, outcomes: Any, alternative: Any
+) -> _RandomTables:
+    """Tables of these sizes, or else of small random designs."""
+    if sizes is None:
+        kinds = _designs(_ANY_SIZES, outcomes, alternative)
+        where = _in_words(kinds, "random sizes")
+        return _RandomTables(
+            lambda: draws.input(draws.small_design(draws.among(kinds))), kinds, where
+        )
+    designs = _designs(sizes, outcomes, alternative)
+    countable = all(log_tables(design) < 40 for design in designs)
+    if countable and count > sum(map(count_tables, designs)):
         named = " and ".join(map(describe, designs))
-        raise InputError(f"a sample of {sample:,} is more than there is in {named}")
+        raise InputError(f"a sample of {count:,} is more than there is in {named}")
+    return _RandomTables(lambda: draws.input(draws.among(designs)), designs, _in_words(designs))
+
+
+def _wide_tables(draws: SeededDraws, outcomes: Any, alternative: Any) -> _RandomTables:
+    if alternative is None and _each(outcomes, 2) == [2]:
+        alternative = ALTERNATIVES
+    kinds, any_outcomes = _designs(_ANY_SIZES, outcomes, alternative), outcomes is None
+    where = _in_words(kinds, "widely random sizes", "2 to 16" if any_outcomes else "")
+    return _RandomTables(
+        lambda: draws.input(draws.wide_design(draws.among(kinds), any_outcomes)), kinds, where
+    )
 
 
 def _own_inputs(
@@ -205,3 +265,18 @@ def _from_suites(suite: str | Iterable[str]) -> Vectors:
     cases = {case.id: case for cases in load_suites(names).values() for case in cases}
     description = " ".join((SUITES | SETS)[name] for name in names)
     return Vectors("+".join(names), description, tuple(cases.values()))
+
+
+def _for_doubles(made: Vectors, progress: Progress) -> Vectors:
+    unsuited = set()
+    # Design by design, so that the tables of each are put in order only once.
+    valid = sorted((case for case in made if not case.error), key=lambda case: repr(case.design))
+    for done, case in enumerate(valid, start=1):
+        if not suits_doubles(case):
+            unsuited.add(case.id)
+        progress(done / len(valid))
+    if len(unsuited) == len(made):
+        raise InputError("doubles cannot be relied on to settle any of these cases")
+    note = f"Left out: {len(unsuited):,} of {len(made):,} cases, which doubles may not settle."
+    kept = tuple(case for case in made if case.id not in unsuited)
+    return Vectors(made.name, f"{made.description} {note}", kept, notes=(note,))

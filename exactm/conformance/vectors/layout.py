@@ -1,4 +1,4 @@
-"""Cases as JSON and CSV. The bytes depend on the cases alone, not on versions or the machine."""
+"""Cases as JSON and CSV. Only confirmed vectors name a version, and none depend on the machine."""
 
 import csv
 import io
@@ -37,14 +37,20 @@ _DEFINITIONS = {
     "log": "The double nearest to the natural logarithm of pvalue.",
     "error": "Only in a case that must be refused, in place of the numbers: the reason.",
 }
+_DEFINITIONS_IF_CONFIRMED = {
+    "generator": "The program that wrote this file, and its version.",
+    "confirmed_by": "The routes that did not compute this case, and that agree on its probability, "
+    "pvalue and ties. Empty if none was within the limits. The modular sum recomputes the two "
+    "fractions modulo a prime, which a wrong one passes about once in two billion times.",
+}
 _INPUT_COLUMNS = "id", "table", "alternative"
 _ANSWER_COLUMNS = "probability", "pvalue", "ties", "decimal", "double", "log"
 _COLUMNS = *_INPUT_COLUMNS, *_ANSWER_COLUMNS, "flags", "source", "error"
 
 
-def as_json(name: str, description: str, cases: Iterable[Case]) -> str:
+def as_json(name: str, description: str, cases: Iterable[Case], generator: str) -> str:
     """A document that `schema.json` describes, in ASCII, with one case on each line."""
-    head = {
+    head: dict[str, Any] = {
         "format": FORMAT,
         "name": name,
         "description": description,
@@ -52,19 +58,29 @@ def as_json(name: str, description: str, cases: Iterable[Case]) -> str:
         "definitions": _DEFINITIONS,
         "flags": FLAGS,
     }
+    if generator:
+        head |= {"definitions": _DEFINITIONS | _DEFINITIONS_IF_CONFIRMED, "generator": generator}
     lines = ",\n".join(f"  {compact_json(_record(case))}" for case in cases)
     return json.dumps(head, indent=1).removesuffix("\n}") + f',\n "cases": [\n{lines}\n ]\n}}\n'
 
 
-def as_csv(cases: Iterable[Case], inputs_only: bool = False) -> str:
+def as_csv(cases: Iterable[Case], inputs_only: bool, generator: str) -> str:
     """A header, and the same fields as in JSON. A table is `2 6; 7 2`."""
     text = io.StringIO()
-    names = _INPUT_COLUMNS if inputs_only else _COLUMNS
+    names = list(_INPUT_COLUMNS if inputs_only else _COLUMNS)
+    if generator and not inputs_only:
+        names += ["confirmed_by", "generator"]
     writer = csv.DictWriter(text, names, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for case in cases:
-        words = {"table": case.table_text, "flags": " ".join(case.flags)}
-        writer.writerow(_record(case) | words | {"source": for_csv(case.source)})
+        words = {
+            "table": case.table_text,
+            "flags": " ".join(case.flags),
+            "source": for_csv(case.source),
+            "confirmed_by": "; ".join(case.confirmed_by or ()),
+            "generator": generator,
+        }
+        writer.writerow(_record(case) | words)
     return text.getvalue()
 
 
@@ -89,4 +105,6 @@ def _record(case: Case) -> dict[str, Any]:
     record["flags"] = case.flags
     if case.source:
         record["source"] = case.source
+    if case.confirmed_by is not None:
+        record["confirmed_by"] = case.confirmed_by
     return record

@@ -17,7 +17,7 @@ from exactm.model.walks import count_tables
 from exactm.planning.limits import NO_LIMITS
 from exactm.planning.rough import log_tables
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, Table, columns
+from exactm.tables.table import Counts, Table, as_less, column_sums, columns
 from exactm.writing.rationals import natural_log
 
 MOST_CELLS = 4_000_000
@@ -30,7 +30,7 @@ class RankedTables:
     def __init__(self, design: Design) -> None:
         self.design = design
         self._columns = [_all_columns(size, design.outcomes) for size in design.sizes]
-        factorials = np.array([math.lgamma(k + 1) for k in range(design.total + 2)])
+        factorials = _log_factorials(design.total + 1)
         if design.alternative == "two-sided":
             weights = self._two_sided(factorials)
         elif design.alternative == "less":
@@ -111,6 +111,24 @@ def can_be_ranked(design: Design) -> bool:
     return count_tables(design) * design.outcomes * len(design.sizes) <= MOST_CELLS
 
 
+def close_in_odds(table: Counts, alternative: str, gap: float) -> int:
+    """How many tables of a one-sided design have a log u - log v within `gap` of this one's.
+
+    Here v is the sum of the terms that u leaves out. It still orders the tables where u levels off.
+    """
+    oriented = as_less(table, alternative)
+    sizes = column_sums(oriented)
+    terms = _one_sided_terms(sizes, _log_factorials(sum(sizes) + 1))
+    u = np.logaddexp.accumulate(terms[:-1], axis=0)
+    v = np.logaddexp.accumulate(terms[:0:-1], axis=0)[::-1]
+    odds = u - v
+    return int(np.count_nonzero(np.abs(odds - odds[oriented[0]]) <= gap))
+
+
+def _log_factorials(largest: int) -> NDArray[np.float64]:
+    return np.array([math.lgamma(k + 1) for k in range(largest + 1)])
+
+
 def _all_columns(size: int, outcomes: int) -> NDArray[np.int64]:
     """Stars and bars: the counts are the gaps between the bars."""
     places = size + outcomes - 1
@@ -120,8 +138,16 @@ def _all_columns(size: int, outcomes: int) -> NDArray[np.int64]:
 
 def _one_sided(sizes: tuple[int, ...], factorials: NDArray[np.float64]) -> NDArray[np.float64]:
     """log u(x, y), as `model.lattice` defines it."""
+    return np.logaddexp.accumulate(_one_sided_terms(sizes, factorials)[:-1], axis=0)
+
+
+def _one_sided_terms(
+    sizes: tuple[int, ...], factorials: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """log w(x, y), for x up to n1 + 1."""
     n1, n2 = sizes
-    x, y = np.ogrid[: n1 + 1, : n2 + 1]
+    x, y = np.ogrid[: n1 + 2, : n2 + 1]
     before = factorials[x + y] - factorials[x] - factorials[y]
     after = factorials[n1 + n2 + 1 - x - y] - factorials[n1 + 1 - x] - factorials[n2 - y]
-    return np.logaddexp.accumulate(before + after, axis=0)
+    terms: NDArray[np.float64] = before + after
+    return terms

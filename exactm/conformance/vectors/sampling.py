@@ -4,13 +4,12 @@ So only integers decide here, and no estimate of cost takes part.
 """
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from math import comb, prod
 from typing import TypeVar
 
 from exactm.conformance.vectors.cases import CaseInput
-from exactm.errors import InputError
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, columns
 
@@ -35,6 +34,10 @@ class SeededDraws:
         """Any of them."""
         return choices[self.below(len(choices))]
 
+    def among(self, choices: Sequence[_Choice]) -> _Choice:
+        """The same, but with no draw if there is only one."""
+        return self.one_of(choices) if len(choices) > 1 else choices[0]
+
     def shuffled(self, sizes: Sequence[int]) -> tuple[int, ...]:
         """The sizes in any order."""
         return tuple(sorted(sizes, key=lambda _: self.below(2**53)))
@@ -43,15 +46,9 @@ class SeededDraws:
         """Each table of the design is equally likely, so the far tail is well covered."""
         return columns(tuple(self._column(size, design.outcomes) for size in design.sizes))
 
-    def distinct(self, count: int, design: Callable[[], Design]) -> list[CaseInput]:
-        """This many different inputs, each from the next design."""
-        drawn: dict[CaseInput, None] = {}
-        for _ in range(100 * count):
-            chosen = design()
-            drawn[self.table(chosen), chosen.alternative] = None
-            if len(drawn) == count:
-                return list(drawn)
-        raise InputError(f"found only {len(drawn):,} distinct tables; give larger sizes")
+    def input(self, design: Design) -> CaseInput:
+        """Such a table, with its alternative."""
+        return self.table(design), design.alternative
 
     def small_design(self, like: Design) -> Design:
         """Two or three small groups, with the outcomes and the alternative of `like`."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from exactm.conformance.catalogue import REACH, SUITE_FOLDER, SUITE_NAMES, SUITES
+from exactm.conformance.catalogue import IN_ALL, IN_DEFAULT, SUITE_FOLDER, SUITE_NAMES, SUITES
 from exactm.conformance.vectors.cases import Case, case_id
 from exactm.conformance.vectors.records import (
     FilePath,
@@ -37,10 +37,9 @@ def load_suites(names: str | Iterable[str]) -> dict[str, tuple[Case, ...]]:
         raise InputError("name at least one suite")
     chosen = {}
     for name in SUITES:
-        # The two sets keep their cases from release to release.
-        if name in asked or ("all" in asked and name != REACH):
+        if name in asked or ("all" in asked and name in IN_ALL):
             chosen[name] = _suite(name)
-        elif "default" in asked and name not in ("invalid", "large", REACH):
+        elif "default" in asked and name in IN_DEFAULT:
             chosen[name] = _quick(_suite(name))
     return chosen
 

@@ -4,7 +4,7 @@ run           `verify` and `assert_conforms`, and their arguments
 examination   the stages of a run: the fixed cases, the timed ones, the search, and asking again
 time_budget   which of ever larger cases there is time for
 verdicts      one reply against the exact answer
-doubles       the errors that a correct implementation in doubles may make
+excuses       the wrong answers that a correct implementation in doubles may give
 
 transport/    putting cases to an implementation, and reading what it says
 search/       generated cases, and the shrinking of those that fail

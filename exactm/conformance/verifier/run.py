@@ -3,9 +3,8 @@
 import math
 import os
 import secrets
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
@@ -25,7 +24,7 @@ from exactm.conformance.verifier.transport.protocols import PROTOCOLS
 from exactm.conformance.verifier.transport.stored_answers import ChosenCases, stored_replies
 from exactm.errors import InputError
 from exactm.planning.limits import WORK_LIMIT, as_limits
-from exactm.progress import Progress, ignore_progress
+from exactm.progress import Progress, ignore_progress, in_stages
 from exactm.tables.counts import as_count
 from exactm.tables.design import one_of
 from exactm.tables.probabilities import as_probability
@@ -160,7 +159,7 @@ def verify(
         cases = list(chosen_cases(suites, files).values())
         climb = [case for case, name in cases if name == REACH and REACH in suites]
         fixed = [pair for pair in cases if pair[1] != REACH or REACH not in suites]
-        stages = _shared(progress, [bool(fixed), bool(climb), search].count(True))
+        stages = iter(in_stages(progress, [bool(fixed), bool(climb), search].count(True)))
         with closing(as_implementation(implementation, protocol_name, timeout)) as asked:
             if fixed:
                 run.ask_all(asked, fixed, next(stages), more=bool(climb) or search)
@@ -217,12 +216,6 @@ def _check_seconds(name: str, seconds: Any, finite: bool = False) -> None:
     positive = isinstance(seconds, Real) and not isinstance(seconds, bool) and float(seconds) > 0
     if not positive or (finite and math.isinf(seconds)):
         raise InputError(f"the {name} must be a positive number of seconds, not {seconds!r}")
-
-
-def _shared(progress: Progress, stages: int) -> Iterator[Progress]:
-    """The progress of each stage in turn, as its part of the whole."""
-    for stage in range(stages):
-        yield partial(lambda done, share: progress((done + share) / stages), stage)
 
 
 def one_or_more(given: Any) -> list[Any]:

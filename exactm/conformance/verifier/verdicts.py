@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.flags import SMALLEST_NORMAL
-from exactm.conformance.verifier.doubles import excuse
+from exactm.conformance.verifier.excuses import excuse
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.writing.rationals import fraction_text, natural_log, nearest_double, scientific
 

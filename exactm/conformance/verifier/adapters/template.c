@@ -54,16 +54,34 @@ static void visit(long *table, const long *sizes, int j, int i, long left) {
     }
 }
 
-/* Walks the line with y successes in group 2, up to `last` successes in group 1. Each table's
- * probability is that of the one before plus a term. Returns the logarithm of the last. */
-static double less_line(long n1, long n2, long y, long last) {
-    double scale = log(2.0 / (n1 + 1) / (n2 + 1)) - log_choose(n1 + n2 + 2, n1 + 1), sum = -INFINITY;
-    for (long x = 0; x <= last; x++) {
-        double term = log_choose(x + y, x) + log_choose(n1 + n2 + 1 - x - y, n2 - y);
-        sum = fmax(sum, term) + log1p(exp(-fabs(sum - term)));
-        if (sum + scale <= cutoff) tail += exp(sum + scale - cutoff);
+static double log_add(double a, double b) { return fmax(a, b) + log1p(exp(-fabs(a - b))); }
+
+/* For the tables with y successes in group 2 and x in group 1: u[x], the logarithm of the sum of
+ * the terms up to x, and v[x], that of the later terms. */
+static void fill_line(long n1, long n2, long y, double *u, double *v) {
+    double before = -INFINITY, after = -INFINITY;
+    for (long x = 0; x <= n1; x++) {
+        long k = n1 + 1 - x;
+        before = log_add(before, log_choose(x + y, x) + log_choose(n1 + n2 + 1 - x - y, n2 - y));
+        after = log_add(after, log_choose(k + y, k) + log_choose(n1 + n2 + 1 - k - y, n2 - y));
+        u[x] = before;
+        v[k - 1] = after;
     }
-    return sum + scale;
+}
+
+/* The logarithm of the p-value for `less`, where the first row is x0, y0. The probability is
+ * proportional to u. That levels off, so the tables are compared by log u - log v. */
+static double less(long n1, long n2, long x0, long y0, double tolerance) {
+    double *u = malloc(2 * (n1 + 1) * sizeof *u), *v = u + n1 + 1, sum = 0;
+    fill_line(n1, n2, y0, u, v);
+    double observed = u[x0], largest_odds = u[x0] - v[x0] + tolerance;
+    for (long y = 0; y <= n2; y++) {
+        fill_line(n1, n2, y, u, v);
+        for (long x = 0; x <= n1; x++)
+            if (u[x] - v[x] <= largest_odds) sum += exp(u[x] - observed);
+    }
+    free(u);
+    return log(2 * sum / (n1 + 1) / (n2 + 1)) + observed - log_choose(n1 + n2 + 2, n1 + 1);
 }
 
 /* Returns the natural logarithm of the p-value, which cannot underflow. */
@@ -71,19 +89,18 @@ static double log_pvalue(long *table, const long *sizes, long total, const char 
     log_fact = malloc((total + d + 2) * sizeof *log_fact);
     for (long k = 0; k < total + d + 2; k++) log_fact[k] = lgamma(k + 1.0);
     /* Ties must count though they round differently, and the rounding grows with the size. */
-    double tolerance = 1e-11 + 1e-14 * log_fact[total + 1];
+    double tolerance = 1e-11 + 1e-14 * log_fact[total + 1], answer;
     if (strcmp(alternative, "two-sided") == 0) {
         cutoff = two_sided(table, sizes) + tolerance;
         tail = 0;
         visit(table, sizes, 0, 0, sizes[0]);
+        answer = log(tail) + cutoff;
     } else {
         int a = strcmp(alternative, "greater") == 0, b = 1 - a; /* greater swaps the groups */
-        cutoff = less_line(sizes[a], sizes[b], table[b], table[a]) + tolerance;
-        tail = 0;
-        for (long y = 0; y <= sizes[b]; y++) less_line(sizes[a], sizes[b], y, sizes[a]);
+        answer = less(sizes[a], sizes[b], table[a], table[b], tolerance);
     }
     free(log_fact);
-    return log(tail) + cutoff;
+    return answer;
 }
 
 /* The protocol. */

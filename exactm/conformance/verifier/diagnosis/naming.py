@@ -16,9 +16,9 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
+from exactm.conformance.vectors.doubles import error_bound
 from exactm.conformance.verifier.diagnosis import formulas, precision, ties
 from exactm.conformance.verifier.diagnosis.evidence import Bearing, Fault, Finding, GivenPValue
-from exactm.conformance.verifier.doubles import error_bound
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict
 
 _FINEST = mpq(1, 10**9)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from exactm.conformance.vectors.doubles import error_bound
 from exactm.conformance.vectors.flags import SMALLEST_NORMAL, denominator
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
@@ -21,7 +22,6 @@ from exactm.conformance.verifier.diagnosis.evidence import (
     GivenPValue,
     explains,
 )
-from exactm.conformance.verifier.doubles import error_bound
 from exactm.conformance.verifier.verdicts import Verdict
 from exactm.writing.rationals import nearest_double, scientific
 

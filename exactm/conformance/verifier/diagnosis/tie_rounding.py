@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import groupby
 from math import prod
 
-from exactm.conformance.verifier.doubles import tables_off, ties_at_risk
+from exactm.conformance.verifier.excuses import tables_off, ties_at_risk
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, Verdict
 
 _LEAST_CHANCE = 1e-4

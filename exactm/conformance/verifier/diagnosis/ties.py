@@ -6,6 +6,7 @@ from functools import partial
 from statistics import median_low
 from typing import NamedTuple
 
+from exactm.conformance.vectors.doubles import error_bound
 from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
@@ -17,7 +18,6 @@ from exactm.conformance.verifier.diagnosis.evidence import (
     GivenPValue,
     explains,
 )
-from exactm.conformance.verifier.doubles import error_bound
 from exactm.conformance.verifier.verdicts import DEGENERATE
 from exactm.planning.rough import log_tables
 from exactm.tables.table import inline

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactm.conformance.vectors.cases import CaseInput
+from exactm.conformance.vectors.doubles import tie_tolerance
 from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.vectors.sampling import SeededDraws
-from exactm.conformance.verifier.doubles import tie_tolerance
 from exactm.tables.design import ALTERNATIVES, Alternative, Design
 from exactm.tables.table import Counts
 

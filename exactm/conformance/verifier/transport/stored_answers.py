@@ -30,7 +30,8 @@ ChosenCases = dict[str, tuple[Case, str]]
 """By id, each case with the name of its suite."""
 
 _OUR_NUMBERS = {"decimal", "double", "log"}
-_KNOWN = {"", "id", "table", "alternative", "flags", "source", *KEYS, *EXTRAS, *_OUR_NUMBERS}
+_OUR_REMARKS = {"flags", "source", "confirmed_by", "generator"}
+_KNOWN = {"", "id", "table", "alternative", *_OUR_REMARKS, *KEYS, *EXTRAS, *_OUR_NUMBERS}
 _TIMING = r"(?i)time|sec|elapsed|duration|(^|_)m?s$"
 _NO_ANSWER = Reply(skipped=True, detail="the file has no answer")
 

@@ -1,33 +1,16 @@
-"""The errors that a correct implementation in doubles may make."""
-
-import math
+"""The wrong answers that a correct implementation in doubles may give."""
 
 from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.doubles import error_bound, near_ties, tie_tolerance
 from exactm.conformance.vectors.flags import SMALLEST_NORMAL
 from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.transport.replies import Reply
-from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
 
 _SMALLEST_DOUBLE = mpq(1, 2**1074)
 _TIES_AT_RISK = 1e-11  # from this error up, a fixed tolerance for ties may be too narrow
-
-
-def error_bound(design: Design) -> float:
-    """The relative error to expect, at worst, of a probability from log-factorials in doubles.
-
-    Each of a dozen terms is off by a rounding of the largest. A table of log-factorials that was
-    made by adding logarithms drifts as a random walk does, but for the part that cancels.
-    """
-    roundings = 16 + math.sqrt(design.total - max(design.sizes))
-    return roundings * 2**-53 * (16 + math.lgamma(design.total + design.outcomes))
-
-
-def tie_tolerance(design: Design) -> float:
-    """The widest tolerance for ties that an implementation in doubles has reason to use."""
-    return 1e-9 + 1e-12 * math.lgamma(design.total + 2)
 
 
 def excuse(case: Case, reply: Reply) -> str:
@@ -40,9 +23,9 @@ def excuse(case: Case, reply: Reply) -> str:
         return f"log-factorials of this size can be off by {float(bound):.1g}"
     if reply.log is None and _subnormal_sum(case, reply.value):
         return "the terms of the sum are subnormal, and have few digits"
-    tables, tolerance = tables_off(case, reply.value), mpq(tie_tolerance(case.design))
-    if tables > 0 and reply.value <= 1 + bound and tables <= _near_ties(case, tolerance):
-        return f"it counts tables that are more probable by less than {float(tolerance):.1g}"
+    tables, tolerance = tables_off(case, reply.value), tie_tolerance(case.design)
+    if tables > 0 and reply.value <= 1 + bound and tables <= near_ties(case):
+        return f"it counts tables that are more probable by less than {tolerance:.1g}"
     # The table itself is never lost, since it is compared with the very same number.
     if 0 < -tables < case.ties and ties_at_risk(case):
         return (
@@ -77,17 +60,3 @@ def _subnormal_sum(case: Case, answer: mpq) -> bool:
     ranked = ranked_tables(case.design)
     terms = ranked.ranks_near(case.probability).stop if ranked else case.design.total
     return bool(abs(answer - case.pvalue) <= (terms // 2 + 1) * _SMALLEST_DOUBLE)
-
-
-def _near_ties(case: Case, tolerance: mpq) -> int:
-    """How many tables may be more probable than this one, within the tolerance."""
-    if ranked := ranked_tables(case.design):
-        return len(ranked.ranks_near(case.probability, 1e-9)) - case.ties
-    # On average they hold about this share of the p-value, and they come with their own ties.
-    expected = tolerance * case.pvalue / case.probability
-    if case.alternative != "two-sided":
-        # These probabilities level off just below 2 / (n1+1)(n2+1), and crowd together there.
-        n1, n2 = case.design.sizes
-        headroom = 1 - case.probability * (n1 + 1) * (n2 + 1) / 2
-        expected = tolerance / headroom / case.probability if headroom < 0.5 else expected
-    return int(20 * expected) + 4 * case.ties if expected > mpq(1, 1000) else 0

@@ -10,8 +10,8 @@ from typing import IO, Any, Unpack
 
 from exactm.errors import InputError, TableWarning
 from exactm.quoting import quoted
+from exactm.reading.messages import GROUPS_ADVICE, Remarks
 from exactm.reading.options import Groups, Options, Reading, TableLike, checked_options
-from exactm.reading.remarks import GROUPS_ADVICE, Remarks
 from exactm.tables.counts import checked_counts
 from exactm.tables.design import check_shape
 from exactm.tables.table import Table, summed_rows
@@ -99,7 +99,7 @@ def read_table(
     >>> read_table(io.StringIO("arm,cured,n\\nsurgery,41,49\\nplacebo,15,26"), trials="n").counts
     ((41, 15), (8, 11))
     """
-    from exactm.reading.files import read_file
+    from exactm.reading.sources.files import read_file
 
     options = checked_options(
         groups,
@@ -133,7 +133,7 @@ def read_inline(argument: str, groups: str | None, **reading: Unpack[Reading]) -
     rows = [row.split(" ") for row in re.split(" *; *", argument)]
     if all(word.isdecimal() and len(word) < 20 for row in rows for word in row):
         return as_table([list(map(int, row)) for row in rows], groups, **reading)
-    from exactm.reading.files import read_typed
+    from exactm.reading.sources.files import read_typed
 
     return _warned(read_typed(argument, Remarks(checked_options(groups, **reading))))
 
@@ -192,8 +192,8 @@ def _is_beyond_doubt(source: Any) -> bool:
 
 
 def _from_object(source: Any, options: Options) -> Table:
-    from exactm.reading.meaning import interpret
-    from exactm.reading.objects import labelled_grid, object_grid
+    from exactm.reading.sources.objects import labelled_grid, object_grid
+    from exactm.reading.stages import interpret
 
     remarks = Remarks(options)
     if not isinstance(source, Table):

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import exactm
-from exactm.reading import files, objects, subjects
+from exactm.reading.counts import subjects
+from exactm.reading.sources import files, objects
 from tests.reading.forms import read
 
 NAMES = {"outcome_column": "y", "group_column": "g"}

@@ -12,8 +12,8 @@ from typing import Any
 from exactm.conformance.vectors.layout import FORMAT
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.decoding import decode
 from exactm.reading.intake import as_table
+from exactm.reading.sources.decoding import decode
 from exactm.tables.table import Counts, Table
 
 FilePath = str | os.PathLike[str]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from exactm.errors import InputError
-from exactm.reading.aligned import by_header, by_place
 from exactm.reading.grid import MARK_THE_CELLS, Cell, Grid, has_two_numbers
 from exactm.reading.options import Options
+from exactm.reading.sources.aligned import by_header, by_place
+from exactm.reading.sources.words import Lines, Rows, Word, holds_two_counts, join, words_of
 from exactm.reading.vocabulary import is_measure
-from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join, words_of
 
 
 def printed_grid(texts: Sequence[str | None], options: Options) -> Grid:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from exactm.errors import InputError
-from exactm.reading.crossed import Crossed, Line
-from exactm.reading.remarks import Remarks
+from exactm.reading.counts.labelled_cells import Crossed, Line
+from exactm.reading.messages import Remarks
 from exactm.reading.vocabulary import is_total, may_be_total, means_no
 
 Ignored = Mapping[Line, int]

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from exactm.errors import InputError, TooLargeError
-from exactm.reading.fields import split_rows
 from exactm.reading.grid import TOO_MANY_CELLS, Cell, Grid, cell_of
 from exactm.reading.options import Options
+from exactm.reading.sources.delimited import split_rows
 from exactm.tables.counts import MAX_CELLS
 
 SAMPLE = 20_000  # characters that the separator is chosen on
@@ -52,7 +52,7 @@ def text_grid(text: str, options: Options) -> Grid:
     else:
         separator = _separator(text[:SAMPLE])
     if separator == " " or (separator == "|" and re.search(r"(?m)\d  +\d|^Total +\d", text)):
-        from exactm.reading.printed import printed_grid, ruled_grid
+        from exactm.reading.sources.fixed_width import printed_grid, ruled_grid
 
         return (printed_grid if separator == " " else ruled_grid)(lines, options)
 

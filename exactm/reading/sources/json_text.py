@@ -8,8 +8,8 @@ from typing import Any
 from exactm.errors import InputError
 from exactm.quoting import quoted
 from exactm.reading.grid import Grid
-from exactm.reading.objects import labelled_grid, object_grid
-from exactm.reading.remarks import Remarks
+from exactm.reading.messages import Remarks
+from exactm.reading.sources.objects import labelled_grid, object_grid
 
 _PAIR = r"""\(\s*(['"]?)(.*?)\1, (['"]?)(.*)\3\)|\["?(.*?)"?,"?(.*?)"?\]"""
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 from exactm.errors import TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.crossed import Crossed, lines
+from exactm.reading.counts.labelled_cells import Crossed, lines
 from exactm.reading.grid import (
     Cell,
     cell_of,
     spelling,
 )
-from exactm.reading.remarks import Remarks, listed
+from exactm.reading.messages import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
 
 _RARE, _MOST_COMPARED, _FEW_SUBJECTS = 2, 50, 10

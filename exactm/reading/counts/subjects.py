@@ -8,7 +8,9 @@ from typing import Any
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.crossed import Crossed
+from exactm.reading.counts.labelled_cells import Crossed
+from exactm.reading.counts.numbers import Numbers
+from exactm.reading.counts.pairs import Tally
 from exactm.reading.grid import (
     MAX_SUBJECTS,
     TOO_MANY_SUBJECTS,
@@ -17,9 +19,7 @@ from exactm.reading.grid import (
     cell_of,
     spelling,
 )
-from exactm.reading.numbers import Numbers
-from exactm.reading.remarks import Remarks, listed
-from exactm.reading.tally import Tally
+from exactm.reading.messages import Remarks, listed
 from exactm.reading.vocabulary import is_absence, is_total, names_counts
 
 _TITLE_LINES = 50

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
 from exactm.reading.grid import Cell, Column, Row, are_labels
-from exactm.reading.remarks import Remarks
+from exactm.reading.layout.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
+from exactm.reading.messages import Remarks
 from exactm.reading.vocabulary import has_controls, is_caption, is_peer, is_total, names_variable
 
 

@@ -7,12 +7,18 @@ from collections.abc import Sequence
 from exactm.errors import InputError
 from exactm.quoting import quoted
 from exactm.reading import vocabulary
-from exactm.reading.crossed import Crossed, Line
+from exactm.reading.checks.percentages import (
+    half_in_percent,
+    is_base,
+    is_in_percent,
+    make_hundreds,
+    shares_of,
+)
+from exactm.reading.counts.labelled_cells import Crossed, Line
+from exactm.reading.counts.numbers import parts
+from exactm.reading.counts.totals import sums
 from exactm.reading.grid import IF_SUBJECTS, Cell, spelling
-from exactm.reading.numbers import parts
-from exactm.reading.remarks import GROUPS_ADVICE, Remarks, listed
-from exactm.reading.shares import half_in_percent, is_base, is_in_percent, make_hundreds, shares_of
-from exactm.reading.totals import sums
+from exactm.reading.messages import GROUPS_ADVICE, Remarks, listed
 from exactm.tables.table import summed_rows
 
 _AS_COUNTS = "it was read as counts"

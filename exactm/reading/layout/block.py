@@ -4,7 +4,6 @@ from itertools import groupby, pairwise, takewhile
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.evidence import are_consecutive, numbers_rows
 from exactm.reading.grid import (
     DRESSED,
     EMPTY,
@@ -15,7 +14,8 @@ from exactm.reading.grid import (
     cell_of,
     has_two_numbers,
 )
-from exactm.reading.remarks import Remarks
+from exactm.reading.layout.evidence import are_consecutive, numbers_rows
+from exactm.reading.messages import Remarks
 from exactm.reading.vocabulary import is_peer
 
 _MOST_NOTES = 3

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from exactm.reading.crossed import Crossed
-from exactm.reading.totals import sums
+from exactm.reading.counts.labelled_cells import Crossed
+from exactm.reading.counts.totals import sums
 
 _SMALLEST_BASE = 10
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactm.quoting import quoted
 from exactm.reading.grid import NAME_THE_COLUMNS, Cell, Column
-from exactm.reading.remarks import Remarks, listed
+from exactm.reading.messages import Remarks, listed
 from exactm.reading.vocabulary import is_peer, names_variable
 
 _FLAGS = {"row": "--header or --no-header", "column": "--row-labels or --no-row-labels"}

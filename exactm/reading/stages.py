@@ -4,18 +4,18 @@ from contextlib import suppress
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading import doubts
-from exactm.reading.block import doubt_stacking, find_block
-from exactm.reading.crossed import Crossed, Line, lines
-from exactm.reading.evidence import look_like_subjects
+from exactm.reading.checks import lines as doubts
+from exactm.reading.counts.labelled_cells import Crossed, Line, lines
+from exactm.reading.counts.numbers import Numbers
+from exactm.reading.counts.totals import Ignored, without_totals
+from exactm.reading.counts.trials import trials_line, with_trials
 from exactm.reading.grid import IF_SUBJECTS, TOO_MANY_CELLS, Grid
-from exactm.reading.header import find_header
-from exactm.reading.long_form import widen
-from exactm.reading.numbers import Numbers
-from exactm.reading.remarks import Remarks, listed
-from exactm.reading.stub import find_stub
-from exactm.reading.totals import Ignored, without_totals
-from exactm.reading.trials import trials_line, with_trials
+from exactm.reading.layout.block import doubt_stacking, find_block
+from exactm.reading.layout.evidence import look_like_subjects
+from exactm.reading.layout.header import find_header
+from exactm.reading.layout.long_form import widen
+from exactm.reading.layout.row_labels import find_stub
+from exactm.reading.messages import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
 from exactm.tables.table import Labels, Table
 
@@ -35,7 +35,7 @@ def interpret(grid: Grid, remarks: Remarks) -> Table:
 def _interpreted(grid: Grid, remarks: Remarks) -> Table:
     options = remarks.options
     if options.columns:
-        from exactm.reading.subjects import count_rows
+        from exactm.reading.counts.subjects import count_rows
 
         crossed = count_rows(grid, remarks)
     else:

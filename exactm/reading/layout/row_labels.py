@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.crossed import Line
-from exactm.reading.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
+from exactm.reading.counts.labelled_cells import Line
 from exactm.reading.grid import COUNT_THE_ROWS, MARK_THE_CELLS, Column, cell_of
-from exactm.reading.remarks import Remarks, listed
+from exactm.reading.layout.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
+from exactm.reading.messages import Remarks, listed
 from exactm.reading.vocabulary import is_peer, is_total, names_counts, names_row_numbers
 
 

@@ -6,11 +6,11 @@ from itertools import islice
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
-from exactm.reading.decoding import decode, decoded_lines
 from exactm.reading.grid import IF_SUBJECTS, MAX_SUBJECTS, TOO_MANY_SUBJECTS, Grid
-from exactm.reading.meaning import interpret
-from exactm.reading.remarks import Remarks
-from exactm.reading.text import SAMPLE, streamed_grid, text_grid
+from exactm.reading.messages import Remarks
+from exactm.reading.sources.decoding import decode, decoded_lines
+from exactm.reading.sources.text import SAMPLE, streamed_grid, text_grid
+from exactm.reading.stages import interpret
 from exactm.tables.table import Table
 
 MAX_FILE_BYTES = 2_000_000
@@ -28,7 +28,7 @@ def read_file(source: Any, sheet: str | None, encoding: str | None, remarks: Rem
     if isinstance(content, str):
         content, encoding = content.encode("utf-8", "replace"), "utf-8"
     if content.startswith(b"PK\x03\x04"):
-        from exactm.reading.workbooks import workbook_grid
+        from exactm.reading.sources.xlsx import workbook_grid
 
         grid, advice = workbook_grid(content, sheet, remarks)
         try:
@@ -59,7 +59,7 @@ def read_typed(argument: str, remarks: Remarks) -> Table:
 def _grid(text: str, remarks: Remarks) -> Grid:
     if not re.match(_JSON, text):
         return text_grid(text, remarks.options)
-    from exactm.reading.documents import json_grid
+    from exactm.reading.sources.json_text import json_grid
 
     return json_grid(text, remarks)
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.remarks import answers_to, listed
+from exactm.reading.messages import answers_to, listed
 
 _LONGEST_HANDLE = 60
 

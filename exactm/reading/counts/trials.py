@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.crossed import Crossed, Line
+from exactm.reading.counts.labelled_cells import Crossed, Line
+from exactm.reading.counts.numbers import Numbers
 from exactm.reading.grid import Cell
-from exactm.reading.numbers import Numbers
-from exactm.reading.remarks import Remarks
+from exactm.reading.messages import Remarks
 
 
 def trials_line(table: Crossed, remarks: Remarks) -> Line | None:

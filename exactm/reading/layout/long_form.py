@@ -5,8 +5,9 @@ from itertools import product
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.crossed import Crossed
-from exactm.reading.evidence import numbers_rows
+from exactm.reading.counts.labelled_cells import Crossed
+from exactm.reading.counts.numbers import Numbers
+from exactm.reading.counts.pairs import Tally
 from exactm.reading.grid import (
     IF_SUBJECTS,
     NAME_THE_COLUMNS,
@@ -14,10 +15,9 @@ from exactm.reading.grid import (
     Column,
     cell_of,
 )
-from exactm.reading.numbers import Numbers
-from exactm.reading.remarks import Remarks, listed
-from exactm.reading.stub import filled_down, has_row_numbers
-from exactm.reading.tally import Tally
+from exactm.reading.layout.evidence import numbers_rows
+from exactm.reading.layout.row_labels import filled_down, has_row_numbers
+from exactm.reading.messages import Remarks, listed
 from exactm.reading.vocabulary import (
     hints_at_percentages,
     is_peer,

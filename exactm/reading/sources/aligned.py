@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from exactm.reading.evidence import numbers_rows
 from exactm.reading.grid import Cell, cell_of, has_two_numbers
+from exactm.reading.layout.evidence import numbers_rows
+from exactm.reading.sources.words import Lines, Rows, Word, holds_two_counts, join
 from exactm.reading.vocabulary import is_measure
-from exactm.reading.words import Lines, Rows, Word, holds_two_counts, join
 
 _Span = tuple[int, int]
 

@@ -11,7 +11,7 @@ from typing import Any
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 from exactm.reading.grid import EMPTY, MAX_GRID, TOO_MANY_CELLS, Cell, Grid, cell_of
-from exactm.reading.remarks import Remarks, listed
+from exactm.reading.messages import Remarks, listed
 from exactm.tables.counts import MAX_CELLS
 
 MAX_UNPACKED_BYTES = 10_000_000

@@ -7,7 +7,7 @@ from decimal import Decimal
 from exactm.errors import InputError
 from exactm.quoting import quoted
 from exactm.reading.grid import ANNOTATED, Cell
-from exactm.reading.remarks import Remarks
+from exactm.reading.messages import Remarks
 from exactm.tables.counts import as_count
 
 _OTHER_MARK = {".": ",", ",": "."}

@@ -1,0 +1,1 @@
+"""Stage 4: signs that the table is not the one that was meant."""

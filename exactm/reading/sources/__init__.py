@@ -1,0 +1,1 @@
+"""Stage 1: each source removes its own quirks, and gives a grid."""

@@ -3,7 +3,9 @@
 import sys
 from pathlib import Path
 
-REACH = "reach"
+REACH, ORDINARY = "reach", "ordinary"
+TIMED_SUITES = REACH, ORDINARY
+"""They rise in cost, and the verifier goes through them only as far as its time allows."""
 
 # Each text is the description in a file of vectors, so a released one never changes.
 SUITES = {
@@ -16,6 +18,7 @@ SUITES = {
     "underflow": "Tiny p-values, down through the subnormal doubles and beyond.",
     "large": "Designs that are too large for brute force, or for doubles.",
     REACH: "Ever more groups, outcomes and trials, in rising cost. It is in neither set.",
+    ORDINARY: "Tables that look like data, of many designs, in rising cost. It is in neither set.",
 }
 SETS = {
     "default": "The valid cases that brute force in doubles can answer quickly.",

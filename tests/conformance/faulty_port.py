@@ -19,6 +19,7 @@ NAMED = {
         mirror-dropped-past-1000 mirror-dropped-past-30000 one-sided-mirror-dropped-past-1000""",
     "ties-invented": """tolerance-1e-7 tolerance-1e-5 tolerance-1e-2 absolute-1e-12 absolute-1e-9
         absolute-epsilon compared-in-singles observed-twice tolerance-1e-8""",
+    "one-sided-plateau": "one-sided-by-probability",
     "underflow": "subnormals-flushed base-case-underflows exponentials-overflow",
     "transposed": "transposed transposed-if-tall column-major",
     "direction-reversed": "direction-reversed greater-as-less rows-swapped",
@@ -61,6 +62,8 @@ PAIRS = [
     "mid-p-one-sided outcomes-dropped",
     "floor-epsilon direction-reversed",
     "tolerance-1e-5 six-groups",
+    "bare-comparison one-sided-by-probability",
+    "mid-p one-sided-by-probability",
 ]
 
 

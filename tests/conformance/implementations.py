@@ -16,14 +16,18 @@ def right(table, alternative):
     return brute_force.answer(table, alternative)[1]
 
 
-def in_doubles(table, alternative, tolerance=1e-10):
-    """Right wherever distinct probabilities differ by more than the tolerance."""
+def in_doubles(table, alternative, tolerance=1e-10, by_odds=True):
+    """Right wherever distinct ranks differ by more than the tolerance.
+
+    A table's rank is its probability, or with `by_odds` the u/v of a one-sided test.
+    """
     if alternative == "greater":
-        return in_doubles([row[::-1] for row in table], "less", tolerance)
+        return in_doubles([row[::-1] for row in table], "less", tolerance, by_odds)
     groups = tuple(zip(*table, strict=True))
-    probabilities = _in_doubles(tuple(map(sum, groups)), len(table), alternative)
-    cutoff = probabilities[groups] * (1 + tolerance)
-    return math.fsum(p for p in probabilities.values() if p <= cutoff)
+    pairs = _in_doubles(tuple(map(sum, groups)), len(table), alternative)
+    ranked = {g: (odds if by_odds else p, p) for g, (p, odds) in pairs.items()}
+    cutoff = ranked[groups][0] * (1 + tolerance)
+    return math.fsum(p for rank, p in ranked.values() if rank <= cutoff)
 
 
 @cache
@@ -31,12 +35,14 @@ def _in_doubles(sizes, d, alternative):
     def two_sided(groups):
         above = [d - 1, *sizes, *map(sum, zip(*groups, strict=True))]
         below = [sum(sizes) + d - 1, *(count for group in groups for count in group)]
-        return math.exp(sum(map(_log_factorial, above)) - sum(map(_log_factorial, below)))
+        p = math.exp(sum(map(_log_factorial, above)) - sum(map(_log_factorial, below)))
+        return p, p
 
     def less(groups):
         (x, _), (y, f2), n1, n2 = *groups, *sizes
-        terms = (math.comb(i + y, i) * math.comb(n1 + 1 - i + f2, f2) for i in range(x + 1))
-        return 2 * sum(terms) / ((n1 + 1) * (n2 + 1) * math.comb(n1 + n2 + 2, n1 + 1))
+        u = sum(math.comb(i + y, i) * math.comb(n1 + 1 - i + f2, f2) for i in range(x + 1))
+        whole = math.comb(n1 + n2 + 2, n1 + 1)
+        return 2 * u / ((n1 + 1) * (n2 + 1) * whole), u / (whole - u)
 
     columns = [[c for c in product(range(n + 1), repeat=d) if sum(c) == n] for n in sizes]
     return {g: (less if alternative == "less" else two_sided)(g) for g in product(*columns)}
@@ -56,7 +62,7 @@ def compares_doubles_bare(table, alternative):
 
 
 def wide_tolerance(table, alternative):
-    return in_doubles(table, alternative, tolerance=0.02)
+    return in_doubles(table, alternative, tolerance=0.02, by_odds=False)
 
 
 def counts_itself_twice(table, alternative):

@@ -1,4 +1,4 @@
-/* A model-written port of the m-test in doubles, with faults that can be switched on by name:
+/* A model-written implementation of the m-test in doubles, with faults that can be switched on by name:
  *
  *   ./port [FAULT]...        speaks the text protocol; with no fault it is correct
  *
@@ -29,7 +29,7 @@ typedef struct { int d, m; long x[SIDE][SIDE], n[SIDE], total; } Table;
 
 static Table t;
 static int one_sided;
-static double lf[LONGEST], observed, observed_rank, tail, scaled_tail, rest, tied;
+static double lf[LONGEST], observed, observed_rank, odds, observed_odds, tail, scaled_tail, rest, tied;
 static float tail_in_singles;
 static long ties, visited, row_sums[SIDE], observed_rows[SIDE];
 
@@ -94,6 +94,7 @@ static double chi_square(void) {
 /* Adds a table, given the logarithm of its probability, to the tail or to the rest. */
 static void count(double log_p) {
     double p = exp(log_p), gap = log_p - observed, tolerance = 1e-11 + 1e-14 * lf[t.total + 1];
+    if (one_sided && !F("one-sided-by-probability")) gap = odds - observed_odds;
     if (F("ok-fixed-tolerance")) tolerance = 1e-10;
     if (F("ok-wide-tolerance")) tolerance = 1e-9;
     if (F("bare-comparison")) tolerance = 0;
@@ -112,7 +113,7 @@ static void count(double log_p) {
     if (F("mirror-dropped-past-1000") && t.total > 1000 && tie && ties == 1) counts = 0;
     if (F("mirror-dropped-past-30000") && t.total > 30000 && tie && ties == 1) counts = 0;
     if (F("one-sided-mirror-dropped-past-1000") && one_sided && t.total > 1000 && tie && ties) counts = 0;
-    if (F("relatively-tiny-terms-skipped") && gap < -20) counts = 0;
+    if (F("relatively-tiny-terms-skipped") && log_p - observed < -20) counts = 0;
     if (F("absolute-1e-12")) counts = p <= exp(observed) + 1e-12;
     if (F("absolute-1e-9")) counts = p <= exp(observed) + 1e-9;
     if (F("absolute-epsilon")) counts = counts || p <= exp(observed) + DBL_EPSILON;
@@ -127,7 +128,7 @@ static void count(double log_p) {
     visited++;
     ties += tie;
     tied += tie * p;
-    scaled_tail += F("room-for-a-million-tables") && counts ? exp(gap) : 0;
+    scaled_tail += F("room-for-a-million-tables") && counts ? exp(log_p - observed) : 0;
     *(counts ? &tail : &rest) += p;
     tail_in_singles += counts * p;
 }
@@ -165,15 +166,23 @@ static void recurse(void) {
     }
 }
 
-/* The logarithm of the probability of (last, y), counting each table on the way if asked. */
+static double log_add(double a, double b) { return fmax(a, b) + log1p(exp(-fabs(a - b))); }
+
+/* The logarithm of the probability of (last, y), counting each table on the way if asked. It
+ * leaves that table's log u - log v in `odds`. */
 static double line(long n1, long n2, long y, long last, int counting) {
     double base = -log_choose(n1 + n2 + 2, n1 + 1) - log(n1 + 1.0) - log(n2 + 1.0), sum = -INFINITY;
     if (F("base-case-underflows") && base < log(DBL_MIN)) base = -INFINITY;
     base += F("not-normalised") ? 0 : log(F("normalised-twice") ? 4 : 2);
+    static double terms[LONGEST], later[LONGEST];
+    for (long x = 0; x <= n1 + 1; x++)
+        terms[x] = log_choose(x + y, x) + log_choose(n1 + n2 + 1 - x - y, n2 - y);
+    later[n1] = terms[n1 + 1];
+    for (long x = n1; x > 0; x--) later[x - 1] = log_add(later[x], terms[x]);
     for (long x = 0; x <= last; x++) {
-        double term = log_choose(x + y, x) + log_choose(n1 + n2 + !F("one-sided-index") - x - y, n2 - y);
-        if (F("exponentials-overflow")) sum = log(exp(sum) + exp(term));
-        else sum = fmax(sum, term) + log1p(exp(-fabs(sum - term)));
+        double term = F("one-sided-index") ? log_choose(x + y, x) + log_choose(n1 + n2 - x - y, n2 - y) : terms[x];
+        sum = F("exponentials-overflow") ? log(exp(sum) + exp(term)) : log_add(sum, term);
+        odds = sum - later[x];
         if (counting) count(fmax(sum + base, -1e4));
     }
     return fmax(sum + base, -1e4);
@@ -226,6 +235,7 @@ static double pvalue(const char *alternative) {
         if (F("conditional")) return fisher_one_sided(a);
         if (F("empty-group-is-1") && !(t.n[0] && t.n[1])) return 1;
         observed = line(t.n[a], t.n[1 - a], t.x[0][1 - a], t.x[0][a], 0);
+        observed_odds = odds;
         for (long y = 0; y <= t.n[1 - a] - F("last-line-missed"); y++) line(t.n[a], t.n[1 - a], y, t.n[a], 1);
         if (F("base-case-underflows") && observed <= -1e4) return 0;
     } else {

@@ -1,13 +1,32 @@
-"""What is in each shipped suite. To write them all again: python -m tests.conformance.recipes"""
+"""What is in each shipped suite.
 
+    python -m tests.conformance.recipes [SUITE]...     writes these suites again, or all of them
+
+To add a suite:
+
+1. Name and describe it in `SUITES`, in exactm/conformance/catalogue.py. It joins neither set.
+2. Add its tables here, and its entry to `RECIPES`. Write it with the command above.
+3. Run `exactm vectors --suite NAME --confirm --work-limit inf`. If some cases take too long to
+   confirm in the tests, give their number in `TOO_SLOW`, in test_suites.py.
+4. List it in docs/vectors.md, and in the docstring of `vectors`.
+
+`verify --suite NAME` then requires an answer or a skip for each of its cases. If slowness should be
+no failure, add it to `TIMED_SUITES`; a plain run then includes it, with a time budget of its own.
+"""
+
+import sys
 from dataclasses import replace
 
 from exactm.conformance.catalogue import SUITE_FOLDER, SUITES
+from exactm.conformance.vectors import ordinary
 from exactm.conformance.vectors.cases import Case, case_id
 from exactm.conformance.vectors.generate import Vectors, vectors
+from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.solving import solve
 from exactm.model.walks import count_tables
-from exactm.tables.design import ALTERNATIVES
+from exactm.planning.limits import NO_LIMITS
+from exactm.tables.design import ALTERNATIVES, Design
+from exactm.tables.table import Table
 
 TWO, LESS, GREATER = ALTERNATIVES
 FISHER = "R, help page of fisher.test"
@@ -208,6 +227,37 @@ REACH = [
     ([[60000, 1], [40000, 4]], TWO),
 ]
 
+CONTINGENCY, VCD, VCD_EXTRA = (f"R package {n}" for n in ("contingencytables", "vcd", "vcdExtra"))
+TEXTBOOK = [
+    (f"{CONTINGENCY}: lampasona_2013, transposed", [[9, 4], [4, 10]], TWO, GREATER),
+    (f"{CONTINGENCY}: ritland_2007, transposed", [[0, 15], [16, 57]], TWO, LESS, GREATER),
+    (f"{CONTINGENCY}: cavo_2012, transposed", [[59, 16], [6, 80]], TWO, LESS, GREATER),
+    (f"{VCD}: Rochdale", [[206, 238], [123, 98]], TWO, LESS),
+    (f"{VCD_EXTRA}: Detergent", [[185, 184], [297, 342]], TWO, GREATER),
+    (f"{VCD_EXTRA}: Abortion", [[250, 250], [300, 300]], TWO, LESS),
+    (f"{VCD_EXTRA}: Dyke", [[228, 440], [681, 380]], TWO, LESS),
+    (f"{VCD}: CoalMiners", [[1827, 600], [1833, 14022]], TWO),
+    (
+        f"{CONTINGENCY}: mangerud_2014_PA, transposed",
+        [[62, 97, 10, 30, 132, 34], [21, 48, 12, 7, 78, 17]],
+        TWO,
+    ),
+    (f"{CONTINGENCY}: fleiss_2003, transposed", [[35, 15, 10], [5, 20, 5], [0, 5, 5]], TWO),
+    (f"{CONTINGENCY}: lund_2012, transposed", [[22, 24, 51], [4, 9, 7], [12, 10, 6]], TWO),
+    (f"{VCD_EXTRA}: JobSat", [[1, 3, 10, 6], [2, 3, 10, 7], [1, 6, 14, 12], [0, 1, 9, 11]], TWO),
+    (f"{VCD}: Employment", [[48, 120, 251, 147, 174, 94], [34, 84, 127, 96, 94, 45]], TWO),
+]
+
+# A 2×2 case takes about 2.4 bytes for each trial per group, so the large ones are few.
+TABLES_PER_FREQUENCY = 16
+DENSE_2X2_UP_TO, SPARSE_2X2_UP_TO, SPARSE_STEP = 160, 208, 6  # levels: about 1,700 and 13,000
+LARGEST_2X2 = [
+    Design((25_000, 25_000), 2, LESS),
+    Design((33_000, 35_000)),
+    Design((70_000, 66_000), 2, GREATER),
+    Design((100_000, 100_000)),
+]
+
 INVALID = [
     ("a count is negative", [[-1, 6], [7, 2]], TWO),
     ("a count is negative", [[2, 6], [7, -2]], LESS),
@@ -242,9 +292,45 @@ def refused(reason, table, side):
     return Case(id=name, table=table, alternative=side, error=reason, flags=("invalid",))
 
 
-def naive_cost(case):
+def naive_cost(design):
     """The cells of all the tables."""
-    return count_tables(case.design) * len(case.table) * len(case.table[0])
+    return count_tables(design) * design.outcomes * len(design.sizes)
+
+
+def ordinary_inputs():
+    """The source of each input, which is empty if it was drawn at random; in rising cost."""
+    draws, drawn = SeededDraws(0), []
+    for kind in ordinary.KINDS:
+        count, top, sparse = TABLES_PER_FREQUENCY * kind.frequency, ordinary.TOP_LEVEL, []
+        if kind.outcomes == kind.groups == 2:
+            top = DENSE_2X2_UP_TO
+            sparse = range(top + SPARSE_STEP, SPARSE_2X2_UP_TO + 1, SPARSE_STEP)
+        for level in [*(top * k // count for k in range(1, count + 1)), *sparse]:
+            drawn.append(ordinary.table_like_data(draws, ordinary.design_at(draws, kind, level)))
+    for design in LARGEST_2X2:
+        tables = (ordinary.table_like_data(draws, design) for _ in range(1000))
+        drawn.append(next(given for given in tables if is_typical(*given)))
+    sources = dict.fromkeys(drawn, "")
+    for source, table, *sides in TEXTBOOK:
+        sources |= {(tuple(map(tuple, table)), side): source for side in sides}
+    for case in vectors(["all", "reach"]):
+        if not case.error:
+            sources.pop((case.table, case.alternative), None)
+    rising = sorted(sources, key=lambda given: naive_cost(Table(given[0]).design()))
+    return {given: sources[given] for given in rising}
+
+
+def is_typical(table, side):
+    """Whether no count is small, and the groups are 2 to 6 standard errors apart as `side` says."""
+    (a, b), (c, d) = table
+    difference, margins = a * d - b * c, (a + b) * (c + d) * (a + c) * (b + d)
+    apart = 4 * margins <= (a + b + c + d) * difference**2 <= 36 * margins
+    return min(a, b, c, d) > 5000 and apart and (side == TWO or (difference < 0) == (side == LESS))
+
+
+def with_sources(sources):
+    cases = solve(sources, NO_LIMITS)
+    return [replace(case, source=sources[case.table, case.alternative]) for case in cases]
 
 
 RECIPES = {
@@ -258,7 +344,11 @@ RECIPES = {
     "invalid": lambda: [refused(*row) for row in INVALID],
     "underflow": lambda: listed(UNDERFLOW),
     "large": lambda: listed(LARGE),
-    "reach": lambda: [*listed(NEIGHBOURS), *sorted(listed(REACH), key=naive_cost)],
+    "reach": lambda: [
+        *listed(NEIGHBOURS),
+        *sorted(listed(REACH), key=lambda c: naive_cost(c.design)),
+    ],
+    "ordinary": lambda: with_sources(ordinary_inputs()),
 }
 
 
@@ -267,5 +357,5 @@ def build(name):
 
 
 if __name__ == "__main__":
-    for name in SUITES:
+    for name in sys.argv[1:] or SUITES:
         (SUITE_FOLDER / f"{name}.json").write_bytes(build(name))

@@ -18,7 +18,7 @@ from exactm.conformance.catalogue import ADAPTERS
 def test_a_printed_template_is_exact_as_it_stands(run, tmp_path, name, program, file):
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
-    (tmp_path / file).write_text(run("verify", "--print-adapter", name).stdout)
+    assert run("verify", "--print-adapter", name, "--output", tmp_path / file).stdout == ""
     tables = [[[2, 6], [7, 2]], [[1, 0, 2], [0, 2, 1], [3, 0, 0]], [[0, 600], [600, 0]]]
     (tmp_path / "own.json").write_text(exactm.vectors(tables=tables).to_json())
     suites = ["--suite", "edge", "--suite", "invalid", "--vectors", "own.json"]
@@ -36,7 +36,11 @@ def test_the_c_template_passes_with_the_text_protocol(run, tmp_path):
     (tmp_path / "adapter.c").write_text(run("verify", "--print-adapter", "c").stdout)
     subprocess.run(["gcc", "adapter.c", "-lm"], cwd=tmp_path, check=True)
     options = "--suite default --suite invalid --suite reach --budget 600 --protocol text --json"
+    plateau = exactm.vectors(tables=[[[59, 72], [7, 135]]], alternative="less")
+    (tmp_path / "plateau.json").write_text(plateau.to_json())
+    options += " --vectors plateau.json"
     report = json.loads(run("verify", *options.split(), "--", "./a.out", cwd=tmp_path).stdout)
+    assert report["suites"]["plateau.json"]["passed"] == 1
     assert report["suites"]["reach"]["passed"] > 60
     assert report["skipped"] == report["suites"]["invalid"]["skipped"] == 10  # not integer grids
 

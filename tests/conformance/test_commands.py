@@ -184,7 +184,7 @@ def test_noise_beside_right_answers_and_a_bad_exit_are_noted():
     report = exactm.verify(adapter(before="print('Welcome')", after="sys.exit(4)"), vectors=CASES)
     assert report.passed == 8
     assert "'Welcome'" in str(report)
-    assert "status 4" in str(report)
+    assert "status 4" in str(report).partition("\n\n")[0]
 
 
 def spawning(pid_file, options=""):
@@ -241,6 +241,7 @@ def test_the_command_line_from_failure_to_known_failure(run, tmp_path):
     [
         ([], "give one of"),
         (["--exact", "--rtol", "1e-3", "--adapter", "python"], "not both"),
+        (["--output", "report.txt", "--adapter", "python"], "only with --print-adapter"),
         (["--", "./no-such-adapter"], "cannot start"),
         (["--junit", "no/such/folder/x.xml", "--adapter", "python"], "cannot write"),
     ],

@@ -4,7 +4,7 @@ import ctypes
 import math
 import random
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
@@ -56,10 +56,10 @@ def test_a_seeded_fault_is_named_in_every_wrong_case(implementation, cause):
     assert "Fix: " in str(report)
 
 
-@pytest.mark.parametrize("tolerance", [1e-7, 1e-9, 1e-12])
+@pytest.mark.parametrize("tolerance", [1e-7, 1e-9, 1e-11])
 def test_a_wide_tolerance_invents_ties_and_a_narrow_one_is_the_best_that_doubles_do(tolerance):
     def tolerant(table, alternative):
-        if alternative == "two-sided" and (tolerance < 1e-7 or sum(map(sum, table)) > 210):
+        if tolerance == 1e-7 and sum(map(sum, table)) > 210:
             raise NotImplementedError  # for speed
         return seeded.in_doubles(table, alternative, tolerance)
 
@@ -88,11 +88,21 @@ def test_rounding_subnormal_terms_is_beyond_doubles():
     assert exactm.verify(lambda *_: 1.234e-320, vectors=corner).diagnoses == {"unexplained": 1}
 
 
-def test_doubles_cannot_order_the_plateau_of_a_design_too_large_to_list():
-    tables = [[1000, 500], [500, 1000]], [[760, 740], [740, 760]]  # on the plateau, and far below
+def test_comparing_one_sided_probabilities_in_doubles_is_named_and_not_excused():
+    tables = [[59, 72], [7, 135]], [[30, 1], [2, 24]], [[2, 6], [7, 2]]
     cases = exactm.vectors(tables=tables, alternative="less")
-    report = exactm.verify(lambda *_: 1.0, vectors=cases)
-    assert [verdict.cause for verdict in report.verdicts] == ["beyond-doubles", "unexplained"]
+    assert exactm.verify(seeded.in_doubles, vectors=cases).passed == 3
+    report = exactm.verify(partial(seeded.in_doubles, by_odds=False), vectors=cases, doubles=True)
+    assert (report.diagnoses, report.passed) == ({"one-sided-plateau": 2}, 1)
+    assert "log u - log v" in str(report)
+
+
+def test_the_plateau_is_named_in_a_design_too_large_to_list_but_only_for_tables_on_it():
+    tables = [[1000, 500], [500, 1000]], [[760, 740], [740, 760]]  # on the plateau, and far below
+    on, both = (exactm.vectors(tables=each, alternative="less") for each in (tables[:1], tables))
+    assert exactm.verify(lambda *_: 1.0, vectors=on).diagnoses == {"one-sided-plateau": 1}
+    assert exactm.verify(lambda *_: 2.0, vectors=on).diagnoses == {"unexplained": 1}
+    assert exactm.verify(lambda *_: 1.0, vectors=both).diagnoses == {"unexplained": 2}
 
 
 def off_by(change, tables, alternative="two-sided"):
@@ -113,12 +123,6 @@ def test_rounding_may_lose_a_tie_but_not_both_ways_and_not_every_time():
     twins = [*thin, *(table[::-1] for table in thin)]
     one_way = off_by(lambda case: short(case) if case.table[0][1] else case.pvalue, twins)
     assert (one_way.ok, len(one_way.set_aside)) == (True, 14)
-
-
-def test_doubles_do_not_excuse_an_answer_above_1_on_the_plateau():
-    plateau = [[[1000, 500], [500, 1000]]]
-    assert off_by(lambda case: case.pvalue**0, plateau, "less").set_aside
-    assert off_by(lambda case: case.pvalue**0 + 1, plateau, "less").wrong == 1
 
 
 def test_underflow_is_not_the_name_of_every_error_in_a_large_design():

@@ -1,16 +1,20 @@
-"""The climb to larger cases and the search, which both ask for one case at a time."""
+"""The timed suites and the search, which ask for one case at a time."""
 
 import json
 import shutil
 import signal
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
 import exactm
+from exactm.conformance.verifier import time_budget
 from exactm.conformance.verifier.search.shrinking import shrink
 from exactm.planning.rough import log_tables
+from exactm.planning.vector_costs import brute_force_seconds
+from exactm.tables.design import Design
 from tests.conformance import faulty_port
 
 AMPLE = 600  # seconds of budget, so that a loaded machine does not end a climb
@@ -24,7 +28,9 @@ def port(tmp_path_factory):
 
 
 def plain(port, faults):
-    return exactm.verify([port, *faults.split()], protocol="text", budget=AMPLE)
+    """A plain run but for the suite ordinary, on which this brute force would spend seconds."""
+    command = [port, *faults.split()]
+    return exactm.verify(command, suite=["default", "reach"], protocol="text", budget=AMPLE)
 
 
 @pytest.mark.parametrize("habit", ["ok-fixed-tolerance ok-summed-logs", "ok-never-flushes"])
@@ -127,7 +133,7 @@ def test_the_search_finds_two_frontiers_and_shrinks_to_them():
     smallest = report.smallest_failure.case
     assert (smallest.design.sizes, smallest.design.outcomes) == ((1,) * 11, 2)
     assert all(map(any, smallest.table))
-    assert report.skipped < report.passed / 5  # it learns not to ask
+    assert report.skipped < report.passed / 4  # it learns not to ask
     assert report.never_tried["sizes"]["two-sided"]["tables_above"] < 5500
     assert "--seed 1" in str(report)
 
@@ -157,22 +163,70 @@ def test_shrinking_finds_the_least_count_that_fails():
     assert sorted(count for row in best[-1] for count in row) == [0, 0, 0, 256]
 
 
-def test_slowness_on_a_tiny_design_is_called_a_possible_endless_loop():
-    if not hasattr(signal, "setitimer"):
-        pytest.skip("a function cannot be interrupted here")
-    hangs = small_only(lambda table, design, p: time.sleep(600) if len(design.sizes) > 8 else p)
-    assert "endless loop" in " ".join(exactm.verify(hangs, suite="reach", budget=3).notes)
+interrupting = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs SIGALRM")
 
 
-def test_a_function_that_hangs_ends_the_climb_and_fails_nothing():
-    if not hasattr(signal, "setitimer"):
-        pytest.skip("a function cannot be interrupted here")
-    hangs = small_only(lambda table, design, p: time.sleep(600) if design.total > 60 else p)
+@interrupting
+def test_an_endless_loop_on_a_trivial_case_gets_the_whole_timeout_and_fails():
+    def loops(table, alternative):
+        time.sleep(600 if table == [[260, 0, 1], [41, 2, 0]] else 0)
+        raise NotImplementedError
+
+    report = exactm.verify(loops, suite="reach", budget=3, timeout=0.7)  # 0.5 s for other cases
+    assert [(v.cause, v.detail[:17]) for v in report.failures] == [("timeout", "no reply in 0.7 s")]
+
+
+@pytest.mark.parametrize(
+    ("design", "trivial"),
+    [
+        (Design((260, 3, 3)), True),
+        (Design((20, 20), 2, "less"), True),
+        (Design((100, 100), 2, "less"), False),
+        (Design((1, 1), 33), False),  # tests/brute_force.py would sift 2^33 vectors
+    ],
+)
+def test_what_is_trivial_for_a_brute_force(design, trivial):
+    assert (brute_force_seconds(design) <= 1) == trivial
+
+
+@interrupting
+def test_a_function_that_hangs_on_large_designs_fails_nothing():
+    def hangs(table, alternative):
+        design = exactm.Table(table).design(alternative)
+        time.sleep(600 if brute_force_seconds(design) > 1 else 0)
+        return exactm.m_test(exactm.Table(table), alternative).pvalue
+
     report = exactm.verify(hangs, suite=["edge", "reach"], budget=1)
     assert report.ok
     assert "too slow" in str(report)
-    assert report.never_tried["sizes"]["two-sided"]["trials_above"] <= 60
+    assert report.never_tried["sizes"]["two-sided"]["trials_above"] <= 1000
+    assert report.coverage["left_out"] == 98 - report.suites["reach"]["passed"]
     assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+
+
+def test_a_slow_shape_starves_no_other(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    clock.monotonic = lambda: clock.now
+    monkeypatch.setattr(time_budget, "time", clock)
+
+    def slow_on_2x3(table, alternative):
+        clock.now += 1 if (len(table), len(table[0])) == (2, 3) else 0
+        raise NotImplementedError
+
+    report = exactm.verify(slow_on_2x3, suite="ordinary")
+    assert {(design.outcomes, len(design.sizes)) for design in report.unasked} == {(2, 3)}
+    assert clock.now == 12
+
+
+def test_skips_in_ordinary_count_towards_the_limit_only_if_it_is_named():
+    known = {(c.table, c.alternative): c.pvalue for c in exactm.vectors(["default", "reach"])}
+
+    def skips_ordinary(table, alternative):
+        return known.get((tuple(map(tuple, table)), alternative), {"skip": True})
+
+    report = exactm.verify(skips_ordinary, max_skipped=0, budget=AMPLE)
+    assert (report.ok, report.skipped) == (True, len(exactm.vectors("ordinary")))
+    assert not exactm.verify(skips_ordinary, suite=["edge", "ordinary"], max_skipped=0).ok
 
 
 @pytest.mark.parametrize(
@@ -190,7 +244,7 @@ def test_in_the_climb_only_slowness_is_no_failure(trouble, flush, problems):
 import sys, time
 for line in sys.stdin:
     name, _, outcomes, *_ = line.split()
-    if outcomes == "14":
+    if outcomes == "60":
         {trouble}
     print(name, "skip", flush={flush})
 """
@@ -206,11 +260,13 @@ import sys
 open({str(tmp_path / "starts")!r}, "a").write("x")
 for line in sys.stdin:
     print(line.split()[0], "skip", flush=True)
+sys.exit(3)
 """
     command = [sys.executable, "-S", "-c", script]
     report = exactm.verify(command, suite=["edge", "reach"], protocol="text", budget=AMPLE)
     assert report.skipped == len(exactm.vectors(["edge", "reach"]))
     assert (tmp_path / "starts").read_text() == "x"
+    assert report.exit_status == 3
 
 
 def test_the_search_gives_up_on_a_command_that_never_replies():

@@ -20,13 +20,14 @@ from exactm.conformance.vectors.doubles import error_bound
 from exactm.conformance.vectors.flags import FLAGS
 from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.model.walks import count_tables
+from exactm.tables.design import Design
 from tests import brute_force
 from tests.conformance import near_tie_search, recipes
 
 VALID = [name for name in SUITES if name != "invalid"]
 RELEASED = {"default": "b2caa14493c00562", "all": "df2fc934ac35c497"}
 CONFIRMING_SECONDS = 4
-TOO_SLOW = {"large": 4, "reach": 3}
+TOO_SLOW = {"large": 4, "reach": 3, "ordinary": 800}
 KNOWN = {
     (tuple(map(tuple, entry["table"])), entry["alternative"]): entry
     for entry in json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())
@@ -37,12 +38,33 @@ def document(name):
     return json.loads((SUITE_FOLDER / f"{name}.json").read_text())
 
 
-@pytest.mark.parametrize("name", SUITES)
+@pytest.mark.parametrize("name", [name for name in SUITES if name != "ordinary"])
 def test_regeneration_is_byte_identical(name):
     # Git may have given the checkout Windows line ends.
     shipped = (SUITE_FOLDER / f"{name}.json").read_bytes().replace(b"\r\n", b"\n")
     assert recipes.build(name) == shipped, "run python -m tests.conformance.recipes"
     assert exactm.vectors(name).to_json().encode() == shipped
+
+
+def test_ordinary_holds_the_tables_of_its_recipe():
+    """Solving and flagging them all takes a minute, so only some are made again."""
+    shipped, sources = exactm.vectors("ordinary"), recipes.ordinary_inputs()
+    assert [((c.table, c.alternative), c.source) for c in shipped] == list(sources.items())
+    some = shipped.cases[:-200:20]
+    assert recipes.with_sources({(c.table, c.alternative): c.source for c in some}) == list(some)
+
+
+def test_ordinary_has_every_shape_with_pvalues_from_tiny_to_large():
+    cases = exactm.vectors("ordinary").cases
+    assert len({case.design for case in cases}) > len(cases) * 0.7
+    assert Design((100_000, 100_000)) in {case.design for case in cases}
+    pvalues = defaultdict(list)
+    for case in cases:
+        pvalues[len(case.table), len(case.table[0]), case.alternative].append(case.pvalue)
+    shapes = {(d, m) for d in range(2, 6) for m in range(2, 6)} | {(2, 8), (6, 2)}
+    for kind in [*((*shape, "two-sided") for shape in shapes), (2, 2, "less"), (2, 2, "greater")]:
+        assert min(pvalues[kind]) < 1e-3, kind
+        assert max(pvalues[kind]) > 0.5, kind
 
 
 @pytest.mark.parametrize("name", SUITES)
@@ -129,7 +151,7 @@ def test_the_released_sets_keep_their_bytes():
 def test_reach_rises_in_cost_and_keeps_clear_of_near_ties():
     cases = exactm.vectors("reach").cases
     rising = cases[len(recipes.listed(recipes.NEIGHBOURS)) :]
-    assert list(rising) == sorted(rising, key=recipes.naive_cost)
+    assert list(rising) == sorted(rising, key=lambda case: recipes.naive_cost(case.design))
     assert not {case.id for case in cases[: -len(rising)]} & {c.id for c in exactm.vectors("all")}
     assert max(len(case.table) for case in cases) > 16 < max(len(case.table[0]) for case in cases)
     for case in cases:

@@ -13,8 +13,11 @@ from hypothesis import strategies as st
 
 import exactm
 from exactm.conformance.catalogue import SCHEMA
+from exactm.conformance.vectors.ordinary import table_like_data
+from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.stored import read_vectors
 from exactm.planning.rough import log_tables
+from exactm.tables.design import Design
 from tests import brute_force
 
 
@@ -82,6 +85,34 @@ def test_a_wide_sample_is_wide_and_repeats_in_every_release():
             assert case.pvalue == brute_force.answer(case.table, case.alternative)[1]
 
 
+def test_an_ordinary_sample_has_many_shapes_and_repeats_in_every_release():
+    made = exactm.vectors(sample=12, seed=5, ordinary=True)
+    assert len({(len(case.table), len(case.table[0])) for case in made}) > 5
+    assert made.cases[0].id == "m40169154b0afdc3"
+
+
+def test_sizes_outcomes_and_the_alternative_narrow_an_ordinary_sample(run):
+    options = "--sample 3 --ordinary --sizes 30,20 --alternative less --inputs-only"
+    for case in json.loads(run("vectors", *options.split()).stdout):
+        design = exactm.Table(case["table"]).design(case["alternative"])
+        assert (design.sizes, design.alternative) == ((30, 20), "less")
+    assert {len(case.table) for case in exactm.vectors(sample=4, ordinary=True, outcomes=8)} == {8}
+    one_sided = exactm.vectors(sample=2, ordinary=True, alternative="greater")
+    assert {case.alternative for case in one_sided} == {"greater"}
+
+
+@given(
+    st.integers(0, 10**9),
+    st.lists(st.integers(0, 10**6), min_size=2, max_size=6),
+    st.integers(2, 7),
+)
+def test_a_table_like_data_belongs_to_its_design(seed, sizes, outcomes):
+    design = Design(tuple(sizes), outcomes)
+    table, _ = table_like_data(SeededDraws(seed), design)
+    assert exactm.Table(table).design() == design
+    assert min(map(min, table)) >= 0
+
+
 def test_repeated_designs_add_up_and_inputs_only_has_no_answers(run):
     options = "--sizes 1,1 --sizes 2,1 --alternative less --alternative greater --inputs-only"
     made = json.loads(run("vectors", *options.split()).stdout)
@@ -134,6 +165,9 @@ def test_ties_past_a_double_are_a_string(tmp_path):
         ({"sizes": (2, 2), "seed": 3}, "only with a sample"),
         ({"sizes": (2, 2), "sample": 10}, "more than there is"),
         ({"wide": True}, "only to a sample"),
+        ({"ordinary": True}, "only to a sample"),
+        ({"ordinary": True, "wide": True, "sample": 1}, "not wide"),
+        ({"ordinary": True, "outcomes": 7, "sample": 1}, "no ordinary design has 7"),
         ({"groups": "rows"}, "only with tables"),
         ({"sample": 0}, "at least one"),
         ({"sample": -1}, "negative"),

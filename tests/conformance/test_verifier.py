@@ -164,6 +164,38 @@ def test_skipping_everything_is_no_success():
     assert ElementTree.fromstring(report.to_junit()).get("errors") == "1"
 
 
+def test_refusing_invalid_input_and_skipping_the_rest_is_no_success():
+    def only_refuses(table, alternative):
+        exactm.probability(table, alternative)
+        raise NotImplementedError
+
+    assert exactm.verify(only_refuses, suite="invalid").ok
+    report = exactm.verify(only_refuses, suite=["invalid", "edge"])
+    assert (report.ok, report.passed) == (False, 17)
+    assert "Nothing was checked" in str(report)
+    assert ElementTree.fromstring(report.to_junit()).get("errors") == "1"
+
+
+def test_the_verdict_says_what_it_covers():
+    def one_answer(table, alternative):
+        if (table, alternative) != ([[2, 6], [7, 2]], "two-sided"):
+            raise NotImplementedError
+        return P
+
+    report = exactm.verify(one_answer, suite="basic")
+    first, second, _, sizes, *_ = str(report).splitlines()
+    assert first.startswith("PASSED, but most cases were not answered: 1 passed")
+    assert (second, sizes) == ("Answered: 1 of 24 valid cases; 23 skipped.", "  2x2: 8-9")
+    written = json.loads(json.dumps(report.to_dict()))
+    assert written["coverage"] == {"cases": 24, "answered": 1, "skipped": 23, "left_out": 0}
+    assert written["largest_answered"] == [
+        {"sizes": [9, 8], "outcomes": 2, "alternative": "two-sided"}
+    ]
+    # Groups of 7 and 4 fit in those of 9 and 8, as do 4 and 4. Groups of 10 and 11 do not.
+    assert [v.case.table_text for v in report.small_skips] == ["3 1; 1 3", "0 0; 7 4"]
+    assert "It skipped 2 tables no larger than one that it answered" in str(report)
+
+
 def only_small(table, alternative):
     if alternative != "two-sided" or len(table) * len(table[0]) > 4 or sum(map(sum, table)) > 8:
         raise NotImplementedError
@@ -178,6 +210,7 @@ def test_the_verdict_says_what_was_never_tried():
         "sizes": {"two-sided": {"trials_above": 8, "tables_above": 24}},  # 5 0; 0 3
     }
     assert "Never tried:\n  alternatives: less, greater\n" in str(report)
+    assert report.small_skips == []
     assert "Never tried" not in str(exactm.verify(seeded.right, suite="edge"))
 
 

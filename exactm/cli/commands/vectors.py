@@ -43,6 +43,7 @@ _LISTING = "\n".join(f"  {name:<12}{text}" for name, text in _CONTENTS.items())
 @click.option("--sample", type=int, metavar="N", help="N random tables, of --sizes if it is given.")
 @click.option("--seed", type=int, default=0, show_default=True, help="The seed of the sample.")
 @click.option("--wide", is_flag=True, help="Sample many more shapes, sizes and alternatives.")
+@click.option("--ordinary", is_flag=True, help="Sample tables that look like data.")
 @table_options.reading_options
 @click.option("--doubles", is_flag=True, help="Leave out the cases that doubles may not settle.")
 @click.option(
@@ -74,7 +75,7 @@ def command(
     Examples:
       exactm vectors --suite ties --output ties.json
       exactm vectors --sizes 10,7 --alternative less --format csv
-      exactm vectors --sample 50 --seed 1 --wide
+      exactm vectors --sample 50 --seed 1 --ordinary
       exactm vectors --suite all --doubles --confirm --output all.json
       exactm vectors --inputs-only --output cases.csv
       exactm vectors "2 6; 7 2" trial.csv

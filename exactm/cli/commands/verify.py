@@ -77,7 +77,7 @@ def _only_one(context: click.Context, option: click.Parameter, names: Sequence[s
     "--budget",
     type=float,
     metavar="SECONDS",
-    help="The time for the search, or for the suite reach.  [default: 60, or 6]",
+    help="The time for the search (60), and for each of the suites reach and ordinary (12).",
 )
 @click.option("--rtol", metavar="NUMBER", help="The relative error allowed.  [default: 1e-9]")
 @click.option("--exact", is_flag=True, help="Allow no error at all.")
@@ -109,11 +109,13 @@ def _only_one(context: click.Context, option: click.Parameter, names: Sequence[s
     type=click.Choice(TEMPLATES),
     help="Print an adapter to start from, and exit.",
 )
+@click.option("--output", "-o", metavar="FILE", help="Write that adapter to FILE, in UTF-8.")
 @options.work_limit_option
 def command(
     words: tuple[str, ...],
     adapter: str | None,
     print_adapter: str | None,
+    output: str | None,
     as_json: bool,
     junit: str | None,
     save_failures: str | None,
@@ -127,15 +129,18 @@ def command(
 
     \b
     Examples:
-      exactm verify --print-adapter python > adapter.py
+      exactm verify --print-adapter python --output adapter.py
       exactm verify -- python adapter.py
       exactm verify --search --protocol text -- ./adapter
       exactm verify --adapter mtest --suite all
       exactm verify --answers answers.csv
     """
     if print_adapter:
-        print(TEMPLATES[print_adapter].read_text(encoding="utf-8"), end="")
+        with output_stream(output) as file:
+            file.write(TEMPLATES[print_adapter].read_text(encoding="utf-8"))
         return
+    if output is not None:
+        raise click.UsageError("--output applies only with --print-adapter")
     if [bool(words), adapter is not None, bool(choices["answers"])].count(True) != 1:
         raise click.UsageError("give one of -- COMMAND, --adapter and --answers")
     if choices["exact"] and choices["rtol"] is not None:

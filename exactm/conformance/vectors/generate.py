@@ -10,6 +10,7 @@ from exactm.conformance.vectors import layout
 from exactm.conformance.vectors.cases import Case, CaseInput
 from exactm.conformance.vectors.confirming import confirmed
 from exactm.conformance.vectors.doubles import suits_doubles
+from exactm.conformance.vectors.ordinary import KINDS, any_design, table_like_data
 from exactm.conformance.vectors.records import naming
 from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.solving import solve, whole_designs
@@ -78,6 +79,7 @@ def vectors(
     sample: int | None = None,
     seed: int = 0,
     wide: bool = False,
+    ordinary: bool = False,
     tables: Iterable[TableLike] | None = None,
     doubles: bool = False,
     confirm: bool = False,
@@ -92,8 +94,8 @@ def vectors(
     Parameters
     ----------
     suite : str or sequence of str
-        Shipped suites: basic, exhaustive, ties, edge, near-ties, invalid, underflow, large, reach;
-        or the sets default and all. Without any other source of tables, the default set.
+        Shipped suites: basic, exhaustive, ties, edge, near-ties, invalid, underflow, large, reach,
+        ordinary; or the sets default and all. Without any other source of tables, the default set.
     sizes : sequence of int
         Every table with these group sizes.
     outcomes, alternative
@@ -104,6 +106,9 @@ def vectors(
     wide : bool
         Draw the sample from designs of up to 16 groups or outcomes and 65,000 trials, and with
         any alternative unless one is given.
+    ordinary : bool
+        Draw tables that look like data: of `sizes`, or else of the many designs of the suite
+        ordinary, with any alternative unless one is given.
     tables : iterable of tables
         Your own tables.
     doubles : bool
@@ -143,6 +148,8 @@ def vectors(
         raise InputError("a seed applies only with a sample")
     if wide and (sample is None or sizes is not None):
         raise InputError("wide applies only to a sample with no sizes")
+    if ordinary and (sample is None or wide):
+        raise InputError("ordinary applies only to a sample that is not wide")
     if (groups or reading) and tables is None:
         raise InputError(f"{next(iter(reading), 'groups')} applies only with tables")
     limits = as_limits(work_limit, memory_limit)
@@ -157,6 +164,8 @@ def vectors(
         draws = SeededDraws(seed)
         if wide:
             source = _wide_tables(draws, outcomes, alternative)
+        elif ordinary:
+            source = _ordinary_tables(draws, sizes, outcomes, alternative)
         else:
             source = _any_tables(draws, count, sizes, outcomes, alternative)
         cases = solve(_distinct(count, source, limits), limits, next(stage))
@@ -243,6 +252,29 @@ def _wide_tables(draws: SeededDraws, outcomes: Any, alternative: Any) -> _Random
     return _RandomTables(
         lambda: draws.input(draws.wide_design(draws.among(kinds), any_outcomes)), kinds, where
     )
+
+
+def _ordinary_tables(
+    draws: SeededDraws, sizes: Any, outcomes: Any, alternative: Any
+) -> _RandomTables:
+    """Tables that look like data. With no sizes, the other arguments narrow the choice."""
+    if sizes is not None:
+        designs = _designs(sizes, outcomes, alternative)
+        where = f"that look like data, {_in_words(designs)}"
+        return _RandomTables(lambda: table_like_data(draws, draws.among(designs)), designs, where)
+    kinds, wanted = list(KINDS), _designs(_ANY_SIZES, outcomes, alternative)
+    if outcomes is not None:
+        rows = {design.outcomes for design in wanted}
+        if missing := rows - {kind.outcomes for kind in kinds}:
+            raise InputError(
+                f"no ordinary design has {min(missing):,} outcomes; give the sizes too"
+            )
+        kinds = [kind for kind in kinds if kind.outcomes in rows]
+    if alternative is not None:
+        sides = {design.alternative for design in wanted}
+        kinds = [kind for kind in kinds if kind.alternative in sides]
+    where = "that look like data, of many designs."
+    return _RandomTables(lambda: table_like_data(draws, any_design(draws, kinds)), wanted, where)
 
 
 def _own_inputs(

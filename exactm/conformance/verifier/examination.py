@@ -1,11 +1,11 @@
-"""The stages of a run: the chosen cases, the climb, the search, and asking again."""
+"""The stages of a run: the fixed cases, the timed suites, the search, and asking again."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from gmpy2 import mpq
 
-from exactm.conformance.catalogue import REACH
+from exactm.conformance.catalogue import TIMED_SUITES
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.diagnosis import repeats
 from exactm.conformance.verifier.diagnosis.naming import diagnose
@@ -19,8 +19,8 @@ from exactm.progress import Progress
 from exactm.tables.design import Design
 
 SEARCH = "search"
-_CLIMB_SECONDS, _SEARCH_SECONDS = 6.0, 60.0
-_OVERTIME = 2  # times the budget, for the quick cases that are left of the climb
+_SUITE_SECONDS, _SEARCH_SECONDS = 12.0, 60.0
+_CASE_SHARE_OF_SUITE, _CASE_SHARE_OF_SEARCH = 1 / 6, 1 / 30
 
 
 @dataclass
@@ -53,9 +53,10 @@ class Examination:
         for (case, suite), reply in zip(cases, replies, strict=True):
             self.add(case, suite, reply)
 
-    def climb(
+    def ask_timed(
         self,
         implementation: Implementation,
+        suite: str,
         cases: Sequence[Case],
         budget: float | None,
         progress: Progress,
@@ -64,26 +65,25 @@ class Examination:
         if self.verdicts and self.verdicts[-1].cause == "abandoned":
             self.unasked += [case.design for case in cases]
             return
-        clock = TimeBudget(implementation, budget or _CLIMB_SECONDS)
-        waiting = list(cases)
-        while waiting and clock.used < _OVERTIME:
-            case = waiting.pop(0)
+        seconds = budget or _SUITE_SECONDS
+        clock = TimeBudget(implementation, seconds, seconds * _CASE_SHARE_OF_SUITE)
+        for done, case in enumerate(clock.in_turn(cases), start=1):
             if clock.allows(case.design) and (reply := clock.ask(case)):
-                self.add(case, REACH, reply)
-            progress(1 - len(waiting) / len(cases))
-        self.unasked += clock.unasked + [case.design for case in waiting]
-        self.notes += clock.note("climb to larger cases", cut_short=bool(waiting))
+                self.add(case, suite, reply)
+            progress(min(1, max(done / len(cases), clock.used)))
+        self.unasked += clock.left_out
+        self.notes += clock.note(f"suite {suite}")
 
     def search(
         self, implementation: Implementation, seed: int, budget: float | None, progress: Progress
     ) -> None:
         """Look for failures among tables that are made for this run."""
         seconds = budget or _SEARCH_SECONDS
-        clock = TimeBudget(implementation, seconds, longest=seconds / 30)
-        hunt = Search(clock, lambda case, reply: self.add(case, SEARCH, reply), self.rtol is None)
-        hunt.run(seed, max(1, int(seconds // _SEARCH_SECONDS)), progress)
-        self.unasked += clock.unasked
-        self.notes += clock.note("search", cut_short=clock.used >= 1)
+        clock = TimeBudget(implementation, seconds, seconds * _CASE_SHARE_OF_SEARCH)
+        search = Search(clock, lambda case, reply: self.add(case, SEARCH, reply), self.rtol is None)
+        search.run(seed, max(1, int(seconds // _SEARCH_SECONDS)), progress)
+        self.unasked += clock.left_out
+        self.notes += clock.note("search")
 
     def ask_again(self, implementation: Implementation) -> None:
         """Put some of the failures once more, to see whether they depend on what came before."""
@@ -102,6 +102,8 @@ class Examination:
         return counted, tuple(filter(self._is_excused, verdicts))
 
     def _is_excused(self, verdict: Verdict) -> bool:
-        # The climb and the search go to sizes that nobody asked for, so they allow for doubles.
-        lenient = self.rtol is not None and (self.doubles or verdict.suite in (REACH, SEARCH))
+        # The timed suites and the search go to sizes that nobody chose, so they allow for doubles.
+        lenient = self.rtol is not None and (
+            self.doubles or verdict.suite in (*TIMED_SUITES, SEARCH)
+        )
         return lenient and verdict.cause == BEYOND_DOUBLES

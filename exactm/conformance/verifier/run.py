@@ -9,7 +9,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
-from exactm.conformance.catalogue import REACH
+from exactm.conformance.catalogue import ORDINARY, TIMED_SUITES
 from exactm.conformance.vectors.generate import Vectors
 from exactm.conformance.vectors.records import FilePath, read_text
 from exactm.conformance.vectors.stored import load_suites, read_vectors
@@ -26,15 +26,15 @@ from exactm.errors import InputError
 from exactm.planning.limits import WORK_LIMIT, as_limits
 from exactm.progress import Progress, ignore_progress, in_stages
 from exactm.tables.counts import as_count
-from exactm.tables.design import one_of
+from exactm.tables.design import Design, one_of
 from exactm.tables.probabilities import as_probability
 
 ImplementationLike = Callable[[Any, Any], Any] | Sequence[FilePath]
 """A function of a table and an alternative, or the words of a command."""
 
 _ONLY_DEFAULT = (
-    "These were the default cases. --suite all adds p-values beyond the range of doubles, closer "
-    "near-ties and invalid input, and --search looks for faults that no fixed case foresaw."
+    "These were the default cases. --suite all adds more tiny p-values, closer near-ties and "
+    "invalid input, and --search looks for faults that no fixed case foresaw."
 )
 
 
@@ -74,13 +74,13 @@ def verify(
         The column or field of `answers` that holds them, if it is not `pvalue`.
     suite : str or sequence of str
         Shipped suites, as in `vectors`. With no other source of cases, the default set is run and
-        then the suite reach; or the tables in `answers`.
+        then the suites reach and ordinary; or the tables in `answers`.
     vectors : Vectors, path or list of these
         Further cases.
     search, seed : bool, int
         Generate cases, and shrink those that fail. Without a seed, one is picked and reported.
     budget : float
-        Seconds for the search (60), and for the suite reach (6).
+        Seconds for the search (60), and for each of the suites reach and ordinary (12).
     rtol : float
         The relative error allowed. The nearest double always passes.
     exact : bool
@@ -92,11 +92,11 @@ def verify(
     known_failures : path or collection of str
         The ids of cases that may fail, or a file with one on each line.
     max_skipped : int
-        Fail if more cases than this are skipped.
+        Fail if more cases than this are skipped. Those of ordinary count only if it is named.
     protocol : {"json", "text"}
         How a command's requests and replies are written.
     timeout : float
-        Seconds to wait for a command's next reply.
+        Seconds to wait for a command's next reply, or for a function on a trivial timed case.
     work_limit, progress
         As in `m_test`. The limit is on solving the tables in `answers`.
 
@@ -138,9 +138,11 @@ def verify(
     protocol_name = one_of("protocol", protocol, tuple(PROTOCOLS))
     level, tolerance = as_probability(alpha, "alpha"), as_probability(rtol, "rtol", "1e-9")
     run = Examination(None if exact else tolerance, known_ids(known_failures), doubles)
-    progress, stderr = progress or ignore_progress, ""
+    progress, stderr, exit_status = progress or ignore_progress, "", 0
     suites, files = one_or_more(suite), one_or_more(vectors)
     plain = not (suites or files or search)
+    uncounted_skips: tuple[str, ...] = ()
+    not_in_answers: set[Design] = set()
     if answers is not None:
         chosen = None if plain else chosen_cases(suites, files)
         paths = one_or_more(answers)
@@ -150,25 +152,32 @@ def verify(
         for each in replied:
             run.add(*each)
         if plain:  # so that the verdict says how little may have been tried
-            run.unasked += {case.design for case, _ in chosen_cases(["default"], []).values()}
+            not_in_answers = {case.design for case, _ in chosen_cases(["default"], []).values()}
     else:
+        if ORDINARY not in suites and (plain or "all" in suites):
+            uncounted_skips = (ORDINARY,)  # nobody named it, and it goes past brute force
         if plain:
-            suites = ["default", REACH]
+            suites = ["default", *TIMED_SUITES]
         elif "all" in suites:
-            suites.append(REACH)
+            suites += TIMED_SUITES
         cases = list(chosen_cases(suites, files).values())
-        climb = [case for case, name in cases if name == REACH and REACH in suites]
-        fixed = [pair for pair in cases if pair[1] != REACH or REACH not in suites]
-        stages = iter(in_stages(progress, [bool(fixed), bool(climb), search].count(True)))
+        timed = {
+            name: [case for case, source in cases if source == name]
+            for name in TIMED_SUITES
+            if name in suites
+        }
+        fixed = [(case, source) for case, source in cases if source not in timed]
+        stages = iter(in_stages(progress, [bool(fixed), search].count(True) + len(timed)))
         with closing(as_implementation(implementation, protocol_name, timeout)) as asked:
             if fixed:
-                run.ask_all(asked, fixed, next(stages), more=bool(climb) or search)
-            if climb:
-                run.climb(asked, climb, budget, next(stages))
+                run.ask_all(asked, fixed, next(stages), more=bool(timed) or search)
+            for name, rising in timed.items():
+                run.ask_timed(asked, name, rising, budget, next(stages))
             if seed is not None:
                 run.search(asked, seed, budget, next(stages))
             run.ask_again(asked)
-        run.notes, stderr = asked.notes + run.notes, asked.stderr
+        run.notes = asked.notes + run.notes
+        stderr, exit_status = asked.stderr, asked.exit_status
     verdicts, set_aside = run.diagnosed()
     if plain and answers is None and not any(verdict.failed for verdict in verdicts):
         run.notes.append(_ONLY_DEFAULT)
@@ -181,7 +190,10 @@ def verify(
         seed=seed,
         max_skipped=max_skipped,
         set_aside=set_aside,
-        unasked=tuple(run.unasked),
+        unasked=(*run.unasked, *not_in_answers),
+        left_out=len(run.unasked),
+        uncounted_skips=uncounted_skips,
+        exit_status=exit_status,
     )
 
 

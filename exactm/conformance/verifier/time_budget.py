@@ -1,23 +1,39 @@
-"""Ever larger cases within a budget of time, learning what is too slow or is skipped."""
+"""Which of ever larger cases there is time for.
+
+Slowness is no failure here: a correct brute force cannot finish most of these cases. It only bars
+what is larger still. The exception is a case so small that slowness can only be an endless loop.
+"""
 
 import math
 import time
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.verifier.transport.implementation import Implementation
 from exactm.conformance.verifier.transport.replies import Reply
 from exactm.planning.rough import describe, log_tables
+from exactm.planning.vector_costs import brute_force_seconds
 from exactm.tables.design import Design
 
+_TRIVIAL_SECONDS = 1.0  # for a brute force in Python's fractions
 _FURTHEST_FORECAST = math.log(10)  # beyond this ratio of tables, a time says nothing
-_FIRST_SHARE, _LAST_SHARE = 1 / 3, 1 / 20  # of the budget, for one case
 _SKIPS_TO_LEARN = 3
 _ALWAYS_ASKED = math.log(2000)  # tables; a skip this small is seldom for size
-_TINY = math.log(200)  # tables
+_MANY_OUTCOMES, _MANY_GROUPS = 6, 8
+
+Family = tuple[str, int, int]
+"""Designs that an implementation may well have one routine for."""
+
+
+def family_of(design: Design) -> Family:
+    """The alternative and the shape. Shapes with very many outcomes, or groups, are pooled."""
+    outcomes, groups = min(design.outcomes, _MANY_OUTCOMES), min(len(design.sizes), _MANY_GROUPS)
+    return design.alternative, outcomes, groups
 
 
 def at_least(design: Design, other: Design) -> bool:
-    """Whether a design is as large as another in every way, and its test has as many sides."""
+    """Whether a design is as large as another by every measure, and its test has as many sides."""
     return (
         (design.alternative == "two-sided") == (other.alternative == "two-sided")
         and design.outcomes >= other.outcomes
@@ -27,78 +43,122 @@ def at_least(design: Design, other: Design) -> bool:
     )
 
 
-class TimeBudget:
-    """Asks for single cases. Slowness is no failure here: it only bars what is larger still."""
+class _FamilyRecord:
+    """What has been learnt about the designs of one family."""
 
-    def __init__(
-        self, implementation: Implementation, budget: float, longest: float = math.inf
-    ) -> None:
-        self._implementation, self._budget, self._started = implementation, budget, time.monotonic()
-        self._longest = min(longest, implementation.timeout)
-        self._seconds: dict[Design, float] = {}
-        self._skipped: list[Design] = []
+    def __init__(self) -> None:
+        self.spent = 0.0
+        self.seconds: dict[Design, float] = {}
+        self.skipped: list[Design] = []
         self.slow: list[Design] = []
         """The designs that took too long, or were bound to."""
-        self.unasked: list[Design] = []
+
+    def forecast(self, design: Design) -> float:
+        """The time for the largest design below this one, scaled by the number of tables."""
+        below = [other for other in self.seconds if at_least(design, other)]
+        if not below:
+            return 0
+        nearest = max(below, key=log_tables)
+        growth = min(log_tables(design) - log_tables(nearest), _FURTHEST_FORECAST)
+        return self.seconds[nearest] * math.exp(growth)
+
+
+class TimeBudget:
+    """Asks for single cases, for `seconds` in all and for `longest` on any one.
+
+    Each family of designs is timed apart, so that a slow routine keeps no other from being tried.
+    """
+
+    def __init__(self, implementation: Implementation, seconds: float, longest: float) -> None:
+        self._implementation, self._seconds = implementation, seconds
+        self._longest = min(longest, implementation.timeout)
+        self._started = time.monotonic()
+        self._records: dict[Family, _FamilyRecord] = defaultdict(_FamilyRecord)
+        self.left_out: list[Design] = []
+        """The design of each case that was too slow, or was not asked."""
 
     @property
     def used(self) -> float:
         """The share of the budget that is spent."""
-        return (time.monotonic() - self._started) / self._budget
+        return (time.monotonic() - self._started) / self._seconds
 
     @property
-    def patience(self) -> float:
-        """The seconds for one case. They dwindle, so that slow cases leave time for quick ones."""
-        share = max((1 - self.used) * _FIRST_SHARE, _LAST_SHARE)
-        return min(share * self._budget, self._longest)
+    def slow(self) -> list[Design]:
+        """The designs that took too long, or were bound to."""
+        return [design for record in self._records.values() for design in record.slow]
+
+    def in_turn(self, cases: Sequence[Case]) -> Iterator[Case]:
+        """The cases in their order, until the time is up.
+
+        Each family has a part of the budget, in proportion to its cases. Once it has used that up,
+        it waits until the others have used up theirs.
+        """
+        queues: dict[Family, deque[tuple[int, Case]]] = defaultdict(deque)
+        for place, case in enumerate(cases):
+            queues[family_of(case.design)].append((place, case))
+        parts = {family: self._seconds * len(queues[family]) / len(cases) for family in queues}
+
+        def turn(family: Family) -> tuple[float, int]:
+            next_place, _ = queues[family][0]
+            return self._records[family].spent // parts[family], next_place
+
+        while queues and self.used < 1:
+            family = min(queues, key=turn)
+            yield queues[family].popleft()[1]
+            if not queues[family]:
+                del queues[family]
+        self.left_out += [case.design for queue in queues.values() for _, case in queue]
 
     def allows(self, design: Design, heed_skips: bool = False) -> bool:
         """Whether a table of this design is worth asking for."""
-        barred = any(at_least(design, slow) for slow in self.slow)
-        if not barred and self._forecast(design) > self.patience:
-            self.slow.append(design)
+        record = self._records[family_of(design)]
+        barred = any(at_least(design, slow) for slow in record.slow)
+        # Forecasts take time of their own, so none is made while every case is quick.
+        slowest = max(record.seconds.values(), default=0)
+        may_be_slow = slowest * math.exp(_FURTHEST_FORECAST) > self._longest
+        if not barred and may_be_slow and record.forecast(design) > self._longest:
+            record.slow.append(design)
             barred = True
         if heed_skips and log_tables(design) > _ALWAYS_ASKED:
-            barred |= sum(at_least(design, other) for other in self._skipped) >= _SKIPS_TO_LEARN
+            barred |= sum(at_least(design, other) for other in record.skipped) >= _SKIPS_TO_LEARN
         if barred:
-            self.unasked.append(design)
+            self.left_out.append(design)
         return not barred
 
     def ask(self, case: Case) -> Reply | None:
-        """The reply, unless it was too slow."""
-        design = case.design
-        reply, seconds = self._implementation.ask(case, self.patience)
+        """The reply, or None if it was too slow. A trivial case fails after the whole timeout."""
+        design, started = case.design, time.monotonic()
+        record = self._records[family_of(design)]
+        trivial = brute_force_seconds(design) <= _TRIVIAL_SECONDS
+        patience = self._implementation.timeout if trivial else self._longest
+        reply, seconds = self._implementation.ask(case, patience)
+        record.spent += time.monotonic() - started
+        if reply.problem == "timeout" and trivial:
+            detail = f"no reply in {patience:g} s, though even brute force needs at most a second"
+            return Reply(problem="timeout", detail=detail)
         if reply.problem == "timeout":
-            self.slow.append(design)
-            self.unasked.append(design)
+            record.slow.append(design)
+            self.left_out.append(design)
             return None
         if reply.skipped:
-            self._skipped.append(design)
+            record.skipped.append(design)
         elif not reply.problem:
-            self._seconds[design] = seconds
-            self._skipped = [other for other in self._skipped if not at_least(design, other)]
+            record.seconds[design] = seconds
+            record.skipped = [other for other in record.skipped if not at_least(design, other)]
         return reply
 
-    def note(self, job: str, cut_short: bool) -> list[str]:
+    def note(self, job: str) -> list[str]:
         """Where `job` stopped for want of time, if it did."""
-        slow = dict.fromkeys(self.slow)
-        least = [a for a in slow if not any(at_least(a, b) and not at_least(b, a) for b in slow)]
-        places = "; ".join(f"{design.alternative} on {describe(design)}" for design in least[:3])
-        why = f"The implementation was too slow for {places}. " if slow else ""
-        if cut_short:
-            why += f"The budget of {self._budget:g} s ran out. "
+        reasons = []
+        if self.slow:
+            smallest = min(self.slow, key=log_tables)
+            reasons.append(
+                "The implementation was too slow for some cases; the smallest was "
+                f"{smallest.alternative} on {describe(smallest)}."
+            )
+        if self.used >= 1:
+            reasons.append(f"The budget of {self._seconds:g} s ran out.")
+        if not reasons:
+            return []
         more = "That is no failure; a larger --budget goes further."
-        if tiny := [design for design in slow if log_tables(design) < _TINY and design.total < 100]:
-            more += f" But check it for an endless loop: {describe(tiny[0])} is very little work."
-        return [f"The {job} stopped short. {why}{more}"] if why else []
-
-    def _forecast(self, design: Design) -> float:
-        """The time for the largest design below this one, scaled by the number of tables."""
-        quick = self.patience / math.exp(_FURTHEST_FORECAST)
-        if not any(seconds > quick for seconds in self._seconds.values()):
-            return 0
-        below = [other for other in self._seconds if at_least(design, other)]
-        if not (nearest := max(below, key=lambda other: log_tables(other), default=None)):
-            return 0
-        growth = min(log_tables(design) - log_tables(nearest), _FURTHEST_FORECAST)
-        return self._seconds[nearest] * math.exp(growth)
+        return [f"The {job} stopped short. {' '.join(reasons)} {more}"]

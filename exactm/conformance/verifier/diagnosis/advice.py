@@ -41,6 +41,12 @@ ADVICE = {
         "The answer is p plus tables that were taken for ties, but are not.",
         "Count each table once, and settle close comparisons with integers, not with a tolerance.",
     ),
+    "one-sided-plateau": Advice(
+        "The answer is wrong where one-sided probabilities level off, and so agree to more digits "
+        "than a double has.",
+        "Compare the tables by log u - log v, not by their probability. Here u is the sum in P, "
+        "and v is the sum of the remaining terms. Add those up too, and do not subtract.",
+    ),
     "mid-p": Advice(
         "The answer is p less half of the tied tables' probability.",
         "Count the observed table and its ties in full.",

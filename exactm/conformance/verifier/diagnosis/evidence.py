@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
-from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.verdicts import Verdict
 from exactm.writing.rationals import nearest_double
 
@@ -61,16 +59,6 @@ class GivenPValue:
     right: bool
     """Whether it is the p-value, to within that."""
 
-    @cached_property
-    def alike(self) -> int:
-        """The ties, as code in doubles may count them: one-sided probabilities level off."""
-        case = self.case
-        levels_off = case.alternative != "two-sided" and case.pvalue > 0.5
-        ranked = ranked_tables(case.design) if levels_off else None
-        if ranked is None:
-            return case.ties
-        return len(ranked.ranks_near(case.probability * (1 - mpq(1, 10**9)), 2e-9))
-
     def matches(self, predicted: mpq) -> bool:
         """Within the slack, and so close that the fault accounts for 99% of the error."""
         room = min(self.slack, abs(self.value - self.case.pvalue) / 100)
@@ -88,7 +76,9 @@ class GivenPValue:
             return SILENT if self.right else explains(words, telling=False)
         if self.right:
             return REFUTES
-        return explains(words, telling=0 < predicted != 1) if self.matches(predicted) else MISSES
+        if not self.matches(predicted):
+            return MISSES
+        return explains(words, telling=predicted > 0 and abs(predicted - 1) > self.slack)
 
 
 class Fault(NamedTuple):

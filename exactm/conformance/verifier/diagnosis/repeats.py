@@ -29,6 +29,8 @@ def ask_again(
 ) -> tuple[list[Verdict], bool]:
     """The verdicts, with those that changed named; and whether most did of those asked alone."""
     failures = [v for v in verdicts if v.failed and v.cause in _IN_THE_REPLY and not v.case.error]
+    if not failures:
+        return list(verdicts), False
     alone = _changes(implementation, _spread(failures, _ALONE), afresh=True)
     backwards = _changes(implementation, _spread(failures, _BACKWARDS), afresh=False)
     changed = {name: words for name, words in (*backwards.items(), *alone.items()) if words}

@@ -6,7 +6,10 @@ from functools import partial
 from statistics import median_low
 from typing import NamedTuple
 
-from exactm.conformance.vectors.doubles import error_bound
+from gmpy2 import mpq
+
+from exactm.conformance.vectors.cases import Case
+from exactm.conformance.vectors.doubles import error_bound, tie_tolerance
 from exactm.conformance.vectors.ranked_tables import ranked_tables
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
@@ -21,8 +24,9 @@ from exactm.conformance.verifier.diagnosis.evidence import (
 from exactm.conformance.verifier.verdicts import DEGENERATE
 from exactm.planning.rough import log_tables
 from exactm.tables.table import inline
-from exactm.writing.rationals import abridged_integer, natural_log
+from exactm.writing.rationals import abridged_integer, natural_log, scientific
 
+_NEARLY_FLAT, _FLAT = 1e-8, 1e-18  # how far a one-sided probability is below its plateau
 _RAREST_DROP = 50  # one in this many of the tied cases
 _MOST_TABLES = math.log(30_000)  # in a design whose right answers are looked into
 
@@ -39,6 +43,7 @@ _WIDEST = _Gap(math.log(0.1), math.log(1e-6))  # of the tolerances that code mig
 
 def faults(answers: Sequence[GivenPValue]) -> Iterator[Fault]:
     """The hypotheses about ties that these answers suggest."""
+    yield Fault("one-sided-plateau", _on_the_plateau, loose=True)
     yield Fault("mid-p", _mid_p)
     # Perhaps only the code for large tables halves them.
     if halved := [answer.case.design.total for answer in answers if _mid_p(answer).words]:
@@ -61,16 +66,41 @@ def faults(answers: Sequence[GivenPValue]) -> Iterator[Fault]:
             yield Fault("ties-invented", partial(_tolerant, kind, tolerance, within), loose=True)
 
 
+def _headroom(case: Case) -> mpq:
+    """The relative gap from a one-sided probability up to 2 / (n1+1)(n2+1), its plateau."""
+    n1, n2 = case.design.sizes
+    return 1 - case.probability * (n1 + 1) * (n2 + 1) / 2
+
+
+def _on_the_plateau(answer: GivenPValue) -> Finding:
+    """The finding for code that compares one-sided probabilities where they all look tied."""
+    case = answer.case
+    if case.alternative == "two-sided":
+        return SILENT if answer.right else DOUBTS
+    headroom = _headroom(case)
+    if answer.right:
+        return REFUTES if headroom < _FLAT and case.pvalue < 1 - 1000 * answer.slack else SILENT
+    # The tables that look tied hold about this much probability. At least one must be likely to.
+    confused = mpq(tie_tolerance(case.design)) / headroom
+    if 2 * headroom > 1 or 1000 * confused < case.probability:
+        return DOUBTS
+    room = 20 * confused + 4 * case.ties * case.probability
+    if abs(answer.value - case.pvalue) > room or not 0 < answer.value <= 1 + answer.slack:
+        return DOUBTS
+    words = f"its probability is a relative {scientific(headroom, 1)} below the plateau"
+    return explains(words, telling=headroom < _NEARLY_FLAT)
+
+
 def _dropped(answer: GivenPValue) -> Finding:
     if answer.right:
         return SILENT
     case = answer.case
     share = (case.pvalue - answer.value) / case.probability
     dropped = round(share)
-    whole = 100 * abs(share - dropped) <= 1 and 1 <= dropped <= answer.alike
+    whole = 100 * abs(share - dropped) <= 1 and 1 <= dropped <= case.ties
     if not (whole and answer.matches(case.pvalue - dropped * case.probability)):
         return DOUBTS
-    tied = abridged_integer(max(case.ties, dropped))
+    tied = abridged_integer(case.ties)
     words = f"p less {abridged_integer(dropped)} of {tied} tied tables"
     # A loop that misses the most probable table, or a cut-off for tiny terms, gives the others.
     return explains(words, telling=answer.value > 0 and DEGENERATE.isdisjoint(case.flags))
@@ -78,8 +108,7 @@ def _dropped(answer: GivenPValue) -> Finding:
 
 def _mid_p(answer: GivenPValue) -> Finding:
     case = answer.case
-    halved = round(2 * (case.pvalue - answer.value) / case.probability)
-    tied = min(halved, answer.alike) if halved > case.ties else case.ties
+    tied = case.ties
     tables = "tables" if tied > 1 else "table"
     words = f"p less half of {abridged_integer(tied)} tied {tables}"
     found = answer.weigh(case.pvalue - tied * case.probability / 2, words)
@@ -133,6 +162,8 @@ def _tolerant(
         return DOUBTS
     if log_tables(case.design) > _MOST_TABLES or case.probability <= 2 * answer.slack:
         return SILENT
+    if case.alternative != "two-sided" and 2 * _headroom(case) < 1:
+        return SILENT  # code that compares log u - log v sees far wider gaps here
     ranked = ranked_tables(case.design)
     if not ranked or (rank := ranked.ranks_near(case.probability).stop) == len(ranked.logs):
         return SILENT

@@ -25,7 +25,7 @@ def as_junit(report: Verification) -> str:
             name = _inert(verdict.suite)
             suites[verdict.suite] = ElementTree.SubElement(root, "testsuite", name=name)
         suites[verdict.suite].append(_test(verdict))
-    nothing = report.passed + report.wrong + report.crashed == 0
+    nothing = report.nothing_checked and not report.failures
     if nothing or report.too_many_skipped:  # or all would look well
         suites["run"] = ElementTree.SubElement(root, "testsuite", name="run")
         test = ElementTree.SubElement(suites["run"], "testcase", name="something was checked")

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from exactm.conformance.verifier.diagnosis.advice import ADVICE, Advice
 from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, pattern
-from exactm.conformance.verifier.report.coverage import in_words
+from exactm.conformance.verifier.report.coverage import largest_in_lines, untried_in_words
+from exactm.conformance.verifier.transport.child import ending
 from exactm.conformance.verifier.transport.replies import PROBLEMS
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict
 from exactm.quoting import for_terminal
@@ -53,23 +54,54 @@ def comparison(verdict: Verdict) -> str:
 
 def _headline(report: Verification) -> str:
     counts = ", ".join(f"{getattr(report, status):,} {status}" for status in STATUSES)
-    if abandoned := sum(verdict.cause == "abandoned" for verdict in report.verdicts):
+    if abandoned := sum(v.cause == "abandoned" for v in report.verdicts):
         counts += f" ({abandoned:,} of those abandoned)"
     if known := sum(verdict.known for verdict in report.failures):
         counts += f" ({_number(known, 'known failure')})"
     rule = "exact mode" if report.rtol is None else f"relative tolerance {float(report.rtol):g}"
-    lines = [f"{'PASSED' if report.ok else 'FAILED'}: {counts}; {rule}."]
-    if report.passed + report.wrong == 0:
-        lines.append("Nothing was checked.")
-    elif untried := in_words(report.never_tried):
-        lines += ["Never tried:", *map(_wrapped, untried)]
+    if not report.ok:
+        verdict = "FAILED"
+    elif 2 * report.coverage["answered"] < report.coverage["cases"]:
+        verdict = "PASSED, but most cases were not answered"
+    else:
+        verdict = "PASSED"
+    lines = [f"{verdict}: {counts}; {rule}.", *_coverage(report)]
+    if report.exit_status:
+        lines.append(f"After its last reply, {ending(report.exit_status)}.")
     if report.too_many_skipped:
         lines.append(f"More cases were skipped than the {report.max_skipped:,} allowed.")
     if report.wrong and all(verdict.cause == BEYOND_DOUBLES for verdict in report.failures):
-        lines.append("Every wrong answer is one that a correct port in doubles may give.")
+        lines.append("Every wrong answer is one that a correct implementation in doubles may give.")
     if report.seed is not None:
         lines.append(f"The search had seed {report.seed}; repeat it with --seed {report.seed}.")
     return "\n".join(lines)
+
+
+def _coverage(report: Verification) -> Iterator[str]:
+    """What the verdict covers, and what it does not."""
+    if report.nothing_checked:
+        yield "Nothing was checked: no valid table got an answer that could be judged."
+        return
+    covered = report.coverage
+    if not covered["cases"]:
+        yield "Only invalid input was asked."
+        return
+    parts = [f"Answered: {covered['answered']:,} of {_number(covered['cases'], 'valid case')}"]
+    if covered["skipped"]:
+        parts.append(f"{covered['skipped']:,} skipped")
+    if covered["left_out"]:
+        parts.append(f"{covered['left_out']:,} left out as too slow or too large")
+    if report.set_aside:
+        parts.append(f"{len(report.set_aside):,} wrong but excused as beyond doubles")
+    yield _wrapped(f"{'; '.join(parts)}.", "")
+    yield "Group sizes in the largest table answered, by shape (outcomes x groups):"
+    yield from (f"  {line}" for line in largest_in_lines(report.largest_answered))
+    if untried := untried_in_words(report.never_tried):
+        yield "Never tried:"
+        yield from map(_wrapped, untried)
+    if small := report.small_skips:
+        yield f"It skipped {_number(len(small), 'table')} no larger than one that it answered:"
+        yield _example(small[0], "Smallest table: ")
 
 
 def _counts(report: Verification) -> str:
@@ -127,7 +159,7 @@ def _beyond_doubles(report: Verification) -> Iterator[str]:
             rule = "They count as wrong, unless you leave them out with --doubles."
         yield _listing(
             f"{BEYOND_DOUBLES}: {_number(len(excused), 'case')} that doubles cannot be expected to "
-            f"settle, so these answers show no fault in a port that uses doubles. {rule}",
+            f"settle, so these answers show no fault in code that uses doubles. {rule}",
             excused,
         )
 

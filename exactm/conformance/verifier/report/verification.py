@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from statistics import median_low
 from typing import Any
@@ -16,7 +16,11 @@ from exactm.conformance.verifier.diagnosis.advice import ADVICE
 from exactm.conformance.verifier.diagnosis.frontiers import frontiers
 from exactm.conformance.verifier.diagnosis.pattern import formula_or_tail, passing_rtol, pattern
 from exactm.conformance.verifier.report import junit, text
-from exactm.conformance.verifier.report.coverage import never_tried
+from exactm.conformance.verifier.report.coverage import (
+    below_an_answer,
+    largest_of_each_shape,
+    never_tried,
+)
 from exactm.conformance.verifier.verdicts import BEYOND_DOUBLES, STATUSES, Verdict, smallness
 from exactm.quoting import for_terminal
 from exactm.tables.design import Design
@@ -44,6 +48,8 @@ class Verification:
         The end of a command's standard error when it first failed.
     seed : int or None
         The seed of the search, if there was one.
+    exit_status : int
+        The status with which a command ended after its last reply.
     """
 
     verdicts: tuple[Verdict, ...]
@@ -56,12 +62,26 @@ class Verification:
     set_aside: tuple[Verdict, ...] = ()
     """Wrong answers that doubles account for, in a run that allows for doubles."""
     unasked: tuple[Design, ...] = ()
+    left_out: int = 0
+    """How many cases of the timed suites and the search there was no time for."""
+    uncounted_skips: tuple[str, ...] = ()
+    """The suites whose skips do not count towards `max_skipped`."""
+    exit_status: int = 0
 
     @property
     def ok(self) -> bool:
         """Whether something was checked, not too much skipped, and only known failures failed."""
-        checked = self.passed + self.wrong > 0 and not self.too_many_skipped
-        return checked and all(verdict.known for verdict in self.failures)
+        if self.nothing_checked or self.too_many_skipped:
+            return False
+        return all(verdict.known for verdict in self.failures)
+
+    @property
+    def nothing_checked(self) -> bool:
+        """Whether no answer was judged. Refusals suffice only if no valid case was asked."""
+        judged = [verdict for verdict in self.verdicts if verdict.status in ("passed", "wrong")]
+        if self._valid or self.left_out:
+            return all(verdict.case.error for verdict in judged)
+        return not judged
 
     @property
     def passed(self) -> int:
@@ -119,7 +139,9 @@ class Verification:
     @property
     def too_many_skipped(self) -> bool:
         """Whether the skips alone fail the run."""
-        return self.max_skipped is not None and self.skipped > self.max_skipped
+        counted = [v for v in self.verdicts if v.suite not in self.uncounted_skips]
+        skipped = sum(verdict.status == "skipped" for verdict in counted)
+        return self.max_skipped is not None and skipped > self.max_skipped
 
     @property
     def beyond_doubles(self) -> list[Verdict]:
@@ -130,14 +152,39 @@ class Verification:
     @property
     def never_tried(self) -> dict[str, Any]:
         """The `alternatives`, `shapes` and `sizes` that were only ever skipped or left out."""
-        valid = [verdict for verdict in (*self.verdicts, *self.set_aside) if not verdict.case.error]
         tried, left_out = set(), set(self.unasked)
-        for verdict in valid:
+        for verdict in self._valid:
             if verdict.status == "skipped" or verdict.cause == "abandoned":
                 left_out.add(verdict.case.design)
             else:
                 tried.add(verdict.case.design)
         return never_tried(tried, left_out)
+
+    @cached_property
+    def coverage(self) -> dict[str, Any]:
+        """Of the valid `cases`, how many were `answered`, `skipped` and `left_out`."""
+        return {
+            "cases": len(self._valid) + self.left_out,
+            "answered": sum(verdict.answer is not None for verdict in self._valid),
+            "skipped": sum(verdict.status == "skipped" for verdict in self._valid),
+            "left_out": self.left_out,
+        }
+
+    @property
+    def largest_answered(self) -> list[Design]:
+        """For each shape and alternative that got an answer, the design with the most tables."""
+        return largest_of_each_shape(self._answered_designs)
+
+    @cached_property
+    def small_skips(self) -> list[Verdict]:
+        """The skipped tables that are in no way larger than one that was answered."""
+        skipped = [verdict for verdict in self._valid if verdict.status == "skipped"]
+        small = below_an_answer(
+            {verdict.case.design for verdict in skipped}, self._answered_designs
+        )
+        return sorted(
+            (verdict for verdict in skipped if verdict.case.design in small), key=smallness
+        )
 
     @cached_property
     def frontiers(self) -> list[dict[str, Any]]:
@@ -167,6 +214,10 @@ class Verification:
             "rounded_to_zero": [v.case.id for v in self.verdicts if v.rounded_to_zero],
             "beyond_doubles": [verdict.case.id for verdict in self.beyond_doubles],
             "never_tried": self.never_tried,
+            "coverage": self.coverage,
+            "largest_answered": [asdict(design) for design in self.largest_answered],
+            "small_skips": [verdict.case.id for verdict in self.small_skips],
+            "exit_status": self.exit_status,
             "max_skipped": self.max_skipped,
             "seed": self.seed,
             "frontiers": self.frontiers,
@@ -202,6 +253,14 @@ class Verification:
 
     def __repr__(self) -> str:
         return text.as_text(self)
+
+    @cached_property
+    def _valid(self) -> list[Verdict]:
+        return [verdict for verdict in (*self.verdicts, *self.set_aside) if not verdict.case.error]
+
+    @property
+    def _answered_designs(self) -> set[Design]:
+        return {verdict.case.design for verdict in self._valid if verdict.answer is not None}
 
     def _count(self, status: str) -> int:
         return sum(verdict.status == status for verdict in self.verdicts)

@@ -45,7 +45,7 @@ class CommandImplementation(Implementation):
         finally:
             self._listener = batch.ready
         self._flushes = True if batch.ready else None
-        self.notes += batch.notes
+        self.exit_status = batch.exit_status
         self.stderr = self.stderr or batch.stderr
         return [batch.replies[case.id] for case in cases]
 
@@ -60,11 +60,10 @@ class CommandImplementation(Implementation):
         return reply, max(0, time.monotonic() - started - startup)
 
     def start_afresh(self) -> None:
-        self._stop(_LAST_SECONDS)
+        self._finish(_LAST_SECONDS)
 
     def close(self) -> None:
-        if status := self._stop(_EXIT_SECONDS):
-            self.notes.append(f"After its last reply, {ending(status)}.")
+        self._finish(_EXIT_SECONDS)
         if self._noise.lines:
             self.notes.append(
                 f"Noise on standard output: {self._noise.lines:,} line(s) were no reply to a "
@@ -93,7 +92,7 @@ class CommandImplementation(Implementation):
             if self._flushes is None and open_for:
                 self._flushes = still_open
             if not still_open:
-                self._stop(_LAST_SECONDS)
+                self._finish(_LAST_SECONDS)
             return read_reply(heard, case)
         status = self._stop(0 if heard else _EXIT_SECONDS)
         if heard:
@@ -104,13 +103,17 @@ class CommandImplementation(Implementation):
         self.stderr = self.stderr or listener.child.stderr_end
         return Reply(problem="exit", detail=ending(status))
 
+    def _finish(self, grace: float) -> None:
+        """Stop a process that has answered all that it was asked."""
+        self.exit_status = self._stop(grace) or self.exit_status
+
     def _stop(self, grace: float) -> int | None:
         listener, self._listener = self._listener, None
         return listener.child.stop(grace) if listener else None
 
 
 class _Batch:
-    """Many cases put to a command at once. `run` fills `replies`, by id, and `notes`.
+    """Many cases put to a command at once. `run` fills `replies`, by id.
 
     All requests are sent without waiting, and the input is then closed. So a command that buffers
     its output, or reads all its input first, works too. A command that fails is started again, by
@@ -130,7 +133,7 @@ class _Batch:
         self._timeout, self._open_for, self._progress = timeout, open_for, progress
         unwritable = Reply(skipped=True, detail="the protocol has no way to write this input")
         self.replies = {c.id: unwritable for c in cases if c.error and not protocol.request(c)}
-        self.notes: list[str] = []
+        self.exit_status = 0
         self.stderr = ""
         """The end of standard error, the first time that the command failed and wrote there."""
         self.ready: Listener | None = None
@@ -184,8 +187,7 @@ class _Batch:
                 self.replies[case.id] = stray
             reached += len(listener.strays)
         if reached >= len(cases):
-            if status:
-                self.notes.append(f"After its last reply, {ending(status)}.")
+            self.exit_status = status or 0
             return None
         self.replies[cases[reached].id] = failure or Reply(problem="exit", detail=ending(status))
         self.stderr = self.stderr or listener.child.stderr_end

@@ -22,6 +22,8 @@ class Implementation(ABC):
         self.timeout = timeout
         self.notes: list[str] = []
         self.stderr = ""
+        self.exit_status = 0
+        """The last status other than 0 with which it ended when it had nothing left to answer."""
 
     @abstractmethod
     def ask_all(self, cases: Sequence[Case], progress: Progress, more: bool) -> list[Reply]:

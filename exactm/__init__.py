@@ -35,9 +35,9 @@ _LAZY = {
     "fisher_test": "comparison.fisher",
     "integrate_exactly": "cross_checks.integrals",
     "plot_roc": "figures.curves",
-    "plot_size": "figures.size",
+    "plot_size": "figures.curves",
     "plot_surfaces": "figures.probabilities",
-    "plot_tail": "figures.tail",
+    "plot_tail": "figures.probabilities",
     "power": "error_rates.power",
     "quadrature": "cross_checks.quadrature",
     "simulate": "monte_carlo.simulation",
@@ -91,11 +91,9 @@ if TYPE_CHECKING:
     from exactm.cross_checks.quadrature import quadrature
     from exactm.error_rates.power import power
     from exactm.explanation.derive import explain
-    from exactm.figures.curves import plot_roc
+    from exactm.figures.curves import plot_roc, plot_size
     from exactm.figures.explorer.page import explore
-    from exactm.figures.probabilities import plot_surfaces
-    from exactm.figures.size import plot_size
-    from exactm.figures.tail import plot_tail
+    from exactm.figures.probabilities import plot_surfaces, plot_tail
     from exactm.monte_carlo.estimation import estimate
     from exactm.monte_carlo.simulation import simulate
 else:

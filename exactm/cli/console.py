@@ -44,19 +44,23 @@ def print_json_tables(head: dict[str, Any], tables: Iterable[Any], file: TextIO)
     """`head` with a last member `tables`, whose entries are written as they come, one a line."""
     import json
 
-    file.write(f'{json.dumps(head)[:-1]}, "tables": [')
-    for i, table in enumerate(tables):
-        file.write(f"{',' * (i > 0)}\n{json.dumps(table)}")
+    unclosed = json.dumps(head).removesuffix("}")
+    file.write(f'{unclosed}, "tables": [')
+    separator = "\n"
+    for table in tables:
+        file.write(separator + json.dumps(table))
+        separator = ",\n"
     file.write("\n]}\n")
 
 
 @contextmanager
 def output_stream(path: str | None) -> Iterator[TextIO]:
     """Standard output, or a UTF-8 file that appears only when it is whole."""
-    if path in (None, "-"):
+    if path is None or path == "-":
         yield sys.stdout
         return
-    if (suffix := os.path.splitext(path or "")[1].lower()) in _NOT_TEXT:
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in _NOT_TEXT:
         raise InputError(f"this command writes text, so its output cannot be a {suffix} file")
     from exactm.writing.atomic import atomic_file
 
@@ -74,23 +78,24 @@ def progress_bar() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield ignore_progress
         return
-    shares, finished = deque([0.0], maxlen=1), threading.Event()
-    # A thread keeps the clock moving while a job prepares and has no share to report.
-    painter = threading.Thread(target=_paint, args=(shares, finished), daemon=True)
+    latest = deque([0.0], maxlen=1)  # only the last report of progress is kept
+    finished = threading.Event()
+    # A thread keeps the clock moving while a job prepares and has no progress to report.
+    painter = threading.Thread(target=_paint, args=(latest, finished), daemon=True)
     painter.start()
     try:
-        yield shares.append
+        yield latest.append
     finally:
         finished.set()
         painter.join()
 
 
-def _paint(shares: deque[float], finished: threading.Event) -> None:
+def _paint(latest: deque[float], finished: threading.Event) -> None:
     started, line = time.monotonic(), ""
     while not finished.wait(_REDRAW_SECONDS if line else _QUIET_SECONDS):
-        share = min(shares[0], 1)
-        bar = ("#" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, ".")
-        line = f"[{bar}] {share:4.0%} {time.monotonic() - started:5.0f} s"
+        done = min(latest[0], 1)
+        bar = ("#" * round(done * _BAR_WIDTH)).ljust(_BAR_WIDTH, ".")
+        line = f"[{bar}] {done:4.0%} {time.monotonic() - started:5.0f} s"
         os.write(sys.stderr.fileno(), f"\r{line}".encode())  # takes no lock that a fork could copy
     if line:
         os.write(sys.stderr.fileno(), f"\r{' ' * (len(line) + 2)}\r".encode())

@@ -44,10 +44,11 @@ class _Commands(click.Group):
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        # "-2 6; 7 2" is a table with a negative count, not an option.
-        ours = args.index("--") if "--" in args else len(args)
-        tables = [re.sub(r"^(?=-[\d.].*;)", " ", argument) for argument in args[:ours]]
-        return super().parse_args(ctx, tables + args[ours:])
+        # "-2 6; 7 2" is a table with a negative count. A space in front keeps it from being an
+        # option.
+        end = args.index("--") if "--" in args else len(args)
+        ours = [f" {word}" if re.match(r"-[\d.].*;", word) else word for word in args[:end]]
+        return super().parse_args(ctx, ours + args[end:])
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -100,8 +101,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Unwind as on Ctrl-C, so that no worker, child or half-written file is left.
     for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+        number = getattr(signal, name, None)  # Windows lacks the last two
+        if number is not None and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
     exactm(prog_name="exactm")
 
 

@@ -104,10 +104,13 @@ def format_options(*formats: str) -> Callable[[Command], Command]:
         def with_format(output_format: str | None, as_json: bool, **arguments: Any) -> Any:
             if as_json and output_format not in (None, "json"):
                 raise click.UsageError(f"--json contradicts --format {output_format}")
-            suffix = os.path.splitext(arguments.get("output") or "")[1].lower()
-            implied = _FORMAT_OF.get(suffix) if _FORMAT_OF.get(suffix) in formats else formats[0]
-            chosen = "json" if as_json else output_format or implied
-            return command(output_format=chosen, **arguments)
+            if as_json:
+                output_format = "json"
+            elif output_format is None:
+                suffix = os.path.splitext(arguments.get("output") or "")[1].lower()
+                implied = _FORMAT_OF.get(suffix)
+                output_format = implied if implied in formats else formats[0]
+            return command(output_format=output_format, **arguments)
 
         return with_format
 

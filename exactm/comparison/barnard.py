@@ -7,11 +7,13 @@ from typing import Unpack
 
 from gmpy2 import mpq
 
-from exactm.comparison.fisher import as_two_by_two
-from exactm.comparison.nuisance import Cell, Maximum, NullChance, maximum_cost
+from exactm.comparison.nuisance import Maximum, NullChance, Successes
+from exactm.errors import InputError
 from exactm.inference.wording import table_blocks
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.planning.comparison_costs import maximum_over_theta
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
 from exactm.planning.rough import describe
+from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table
 from exactm.writing.report import Block, Report, exact_figure
@@ -68,8 +70,8 @@ def barnard_test(
 
     Notes
     -----
-    The p-value is the maximum over θ of the chance of a pooled |z| at least as large as the
-    observed one. Where z is 0/0, as with no successes, it counts as 0.
+    The p-value is the maximum over θ of the probability of a pooled |z| at least as large as
+    the observed one. Where z is 0/0, as with no successes, it counts as 0.
 
     Examples
     --------
@@ -77,25 +79,43 @@ def barnard_test(
     '0.05078'
     """
     labelled = as_two_by_two(table, groups, "Barnard's test", **reading)
+    return certified_barnard(labelled, as_limits(work_limit, memory_limit))
+
+
+def certified_barnard(labelled: Table, limits: Limits) -> BarnardResult:
+    """`barnard_test`, for a caller who has checked the table."""
     design, (x, y) = labelled.design(), labelled.counts[0]
-    cost = maximum_cost(design.total)
-    refuse_past_limits(f"Barnard's test of {describe(design)}", cost, work_limit, memory_limit)
-    observed, tail, ties = z_squared((x, y), design.sizes), [], 0
-    for cell in every_cell(design.sizes):
-        if (statistic := z_squared(cell, design.sizes)) >= observed:
-            tail.append(cell)
-            ties += statistic == observed
+    limits.enforce(f"Barnard's test of {describe(design)}", maximum_over_theta(design.total))
+    observed = z_squared((x, y), design.sizes)
+    tail, ties = [], 0
+    for successes in every_table(design.sizes):
+        statistic = z_squared(successes, design.sizes)
+        if statistic >= observed:
+            tail.append(successes)
+        if statistic == observed:
+            ties += 1
     pvalue = NullChance(design.sizes, tail).maximum()
     return BarnardResult(pvalue=pvalue, z_squared=observed, ties=ties, labelled=labelled)
 
 
-def z_squared(cell: Cell, sizes: Sequence[int]) -> mpq:
-    """(x/n1 - y/n2)² / (p (1-p) (1/n1 + 1/n2)), with p the pooled share of successes."""
-    (x, y), (n1, n2) = cell, sizes
+def as_two_by_two(
+    table: TableLike, groups: str | None, job: str, **reading: Unpack[Reading]
+) -> Table:
+    """A checked table, or an `InputError` that says that `job` needs another shape."""
+    labelled = as_table(table, groups, **reading)
+    shape = len(labelled.counts), len(labelled.counts[0])
+    if shape != (2, 2):
+        raise InputError(f"{job} needs a 2x2 table, and this is {shape[0]}x{shape[1]}")
+    return labelled
+
+
+def z_squared(successes: Successes, sizes: Sequence[int]) -> mpq:
+    """(x/n1 - y/n2)² / (p (1-p) (1/n1 + 1/n2)), with p the pooled proportion of successes."""
+    (x, y), (n1, n2) = successes, sizes
     spread = n1 * n2 * (x + y) * (n1 + n2 - x - y)
     return mpq((n1 + n2) * (x * n2 - y * n1) ** 2, spread) if spread else mpq(0)
 
 
-def every_cell(sizes: Sequence[int]) -> list[Cell]:
+def every_table(sizes: Sequence[int]) -> list[Successes]:
     """Every table of a 2×2 design."""
     return list(product(range(sizes[0] + 1), range(sizes[1] + 1)))

@@ -1,8 +1,8 @@
 """What a table's probability says in Bayesian terms. Each formula takes SymPy symbols too.
 
-If each group has its own uniform shares, all K tables of a design are equally probable. So the
-Bayes factor for "the groups differ" is 1/(K·P), which is Gunel and Dickey's, and for a 2×2 table
-the posterior probability that θ1 > θ2 is K·P⁻.
+If each group has its own outcome probabilities, with a uniform prior, all K tables of a design are
+equally probable. So the Bayes factor for "the groups differ" is 1/(K·P), which is Gunel and
+Dickey's, and for a 2×2 table the posterior probability that θ1 > θ2 is K·P⁻.
 """
 
 from collections.abc import Sequence
@@ -23,8 +23,9 @@ LOG_10 = mpq(gmpy2.context(precision=192).log(10))
 def bayes_factor_factorials(table: Rows) -> tuple[list[Exact], list[Exact]]:
     """The Bayes factor is the product of the first list's factorials over that of the second's."""
     free, sizes = len(table) - 1, [sum(column) for column in zip(*table, strict=True)]
-    above = [*[free] * (len(sizes) - 1), sum(sizes) + free, *chain(*table)]
-    return above, [*(size + free for size in sizes), *map(sum, table)]
+    above = [free] * (len(sizes) - 1) + [sum(sizes) + free, *chain(*table)]
+    below = [size + free for size in sizes] + [sum(row) for row in table]
+    return above, below
 
 
 def log10_bayes_factor(table: Counts) -> float:

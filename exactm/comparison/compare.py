@@ -10,11 +10,12 @@ from exactm.comparison.bayes import log10_bayes_factor
 from exactm.comparison.opinions import Opinion
 from exactm.inference.wording import table_blocks, table_record
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, check_limits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, as_limits
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table
+from exactm.writing.rationals import SHOWN_DIGITS, check_digits
 from exactm.writing.report import Block, Report
 
 TITLES = {"m-test": "m-test", "barnard": "Barnard (pooled)", "fisher": "Fisher"}
@@ -32,6 +33,7 @@ _MEANINGS = {
 _BAYES_MEANING = "The table is {} times as probable if the groups {} as if they {}."
 _POSTERIOR_MEANING = "The probability that the first outcome is more likely in the first group."
 _PRIORS = "The Bayesian figures assume a uniform prior on the outcome probabilities."
+_DIGITS_OF_A_DOUBLE = 15
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -56,6 +58,7 @@ class Comparison(Report):
     posterior: Opinion | None
     seed: int | None
     labelled: Table
+    _digits: int
 
     def to_dict(self) -> dict[str, Any]:
         """What `exactm compare --json` prints."""
@@ -66,7 +69,7 @@ class Comparison(Report):
                 for name, test in self.tests.items()
             },
             "log10_bayes_factor": self.log10_bayes_factor,
-            "posterior": self.posterior and self.posterior.to_dict(),
+            "posterior": None if self.posterior is None else self.posterior.to_dict(),
             "seed": self.seed,
         }
 
@@ -74,30 +77,44 @@ class Comparison(Report):
         figures = {f"{TITLES[name]} p-value": test._text for name, test in self.tests.items()}
         meanings = {TITLES[name]: _MEANINGS[name] for name in self.tests}
         reasons = {TITLES[name]: test.reason for name, test in self.tests.items()}
-        figures["log10 Bayes factor"] = f"{self.log10_bayes_factor:.10g}"
+        digits = min(self._digits, _DIGITS_OF_A_DOUBLE)
+        figures["log10 Bayes factor"] = f"{self.log10_bayes_factor:.{digits}g}"
         meanings["Bayes factor"] = self._bayes_meaning()
-        if self.posterior:
+        if self.posterior is not None:
             figures["posterior of theta1 > theta2"] = self.posterior._text
-            meanings["posterior"], reasons["posterior"] = _POSTERIOR_MEANING, self.posterior.reason
+            meanings["posterior"] = _POSTERIOR_MEANING
+            reasons["posterior"] = self.posterior.reason
         closing = [fill(f"{name}: {reason}", 100) for name, reason in reasons.items() if reason]
         if closing:
             closing.append("--work-limit and --memory-limit raise the limits.")
         if self.seed is not None:
             closing.append(f"The seed is {self.seed}.")
-        blocks: list[Block] = ["Second opinions, two-sided", *table_blocks(self.labelled)]
-        return [*blocks, figures, meanings, "\n".join([_PRIORS, *closing])]
+        return [
+            "Second opinions, two-sided",
+            *table_blocks(self.labelled),
+            figures,
+            meanings,
+            "\n".join([_PRIORS, *closing]),
+        ]
 
     def _bayes_meaning(self) -> str:
-        size = abs(self.log10_bayes_factor)
-        factor = f"{float(f'{10**size:.3g}'):,g}" if size < 5 else f"10^{size:,.1f}"
-        order = 1 if self.log10_bayes_factor >= 0 else -1
-        return _BAYES_MEANING.format(factor, *("differ", "are the same")[::order])
+        exponent = abs(self.log10_bayes_factor)
+        if exponent < 5:
+            rounded = float(f"{10**exponent:.3g}")
+            factor = f"{rounded:,g}"
+        else:
+            factor = f"10^{exponent:,.1f}"
+        favoured, other = "differ", "are the same"
+        if self.log10_bayes_factor < 0:
+            favoured, other = other, favoured
+        return _BAYES_MEANING.format(factor, favoured, other)
 
 
 def compare(
     table: TableLike,
     *,
     groups: Groups | None = None,
+    digits: int = SHOWN_DIGITS,
     draws: int = 200_000,
     seed: int | None = None,
     work_limit: float = WORK_LIMIT,
@@ -111,6 +128,9 @@ def compare(
     ----------
     table, groups, progress, **reading
         As in `m_test`.
+    digits : int
+        Significant digits of each decimal. An estimate, or Barnard's p-value, has only as many as
+        its interval or its bounds support.
     draws, seed
         As in `estimate`, for a p-value that is past exact reach.
     work_limit, memory_limit
@@ -130,22 +150,26 @@ def compare(
     (0.683, mpq(1711,92378))
     """
     labelled, report = as_table(table, groups, **reading), progress or ignore_progress
-    check_limits(work_limit, memory_limit)
-    request = opinions.Request(
-        labelled, checked_draws(draws), checked_seed(seed), work_limit, memory_limit
-    )
+    limits = as_limits(work_limit, memory_limit)
+    check_digits(digits)
+    question = opinions.Question(labelled, digits, checked_draws(draws), checked_seed(seed), limits)
     two_by_two = len(labelled.counts) == len(labelled.counts[0]) == 2
-    names = [name for name in _TESTS if two_by_two or name != "barnard"]
+    names = list(_TESTS) if two_by_two else ["m-test", "fisher"]
     tests: dict[str, Opinion] = {}
+
+    def report_within_a_test(done: float) -> None:
+        report((len(tests) + done) / len(names))
+
     for name in names:
-        tests[name] = _TESTS[name](request, lambda share: report((len(tests) + share) / len(names)))
-    posterior = opinions.posterior_opinion(request) if two_by_two else None
+        tests[name] = _TESTS[name](question, report_within_a_test)
+    posterior = opinions.posterior_opinion(question) if two_by_two else None
     report(1.0)
     drawn = any(test.method == "Monte Carlo" for test in tests.values())
     return Comparison(
         tests=tests,
         log10_bayes_factor=log10_bayes_factor(labelled.counts),
         posterior=posterior,
-        seed=request.seed if drawn else None,
+        seed=question.seed if drawn else None,
         labelled=labelled,
+        _digits=digits,
     )

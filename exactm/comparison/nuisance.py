@@ -1,8 +1,8 @@
-"""The chance of a set of 2×2 tables when θ1 = θ2 = θ, and its certified maximum over θ.
+"""The probability of a set of 2×2 tables when θ1 = θ2 = θ, and its certified maximum over θ.
 
-The chance is Σ b_s C(N,s) θ^s (1-θ)^(N-s), where b_s is the share of the tables with s successes
-that is in the set. That is an average of the Bernstein coefficients b_s, so it never exceeds the
-largest of them, and at each end of the interval it equals the coefficient there. De Casteljau's
+It is Σ b_s C(N,s) θ^s (1-θ)^(N-s), where b_s is the probability of the set given s successes in
+all, which is free of θ. That is an average of the Bernstein coefficients b_s, so it never exceeds
+the largest of them, and at each end of the interval it equals the coefficient there. De Casteljau's
 rule gives the coefficients on each half of the interval, and the gap between the two bounds
 shrinks about fourfold with each halving. Coefficients that grow long are rounded up, and the most
 that this has added is kept. No float takes part.
@@ -14,13 +14,12 @@ from dataclasses import dataclass
 from operator import add
 from typing import NamedTuple
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import c_div_2exp, lcm, mpq, mpz
 
 from exactm.model.arithmetic import binomial
-from exactm.planning.limits import Cost
 from exactm.writing.rationals import SHOWN_DIGITS, fraction_text, nearest_double, readable
 
-Cell = tuple[int, int]
+Successes = tuple[int, int]
 """A 2×2 table of known group sizes, as its successes in each group."""
 
 TOLERANCE = mpq(1, 10**12)
@@ -49,16 +48,16 @@ class Maximum:
 
     def decimal(self, digits: int = SHOWN_DIGITS) -> str:
         """The maximum correctly rounded, to fewer than `digits` if the bounds fix no more."""
-        while mpq(readable(self.lower, digits)) != mpq(readable(self.upper, digits)):
-            if digits == 1:  # bounds that straddle 0.25 agree on two digits, though not on one
-                return readable(self.upper, 2)
-            digits = min(digits - 1, _MOST_DIGITS)
-        return readable(self.upper, digits)
+        return readable(self.upper, certain_digits(self, digits))
 
     def to_dict(self) -> dict[str, str]:
         """The attributes as fractions, and the decimal."""
-        exact = {name: fraction_text(value) for name, value in vars(self).items()}
-        return exact | {"decimal": self.decimal()}
+        return {
+            "lower": fraction_text(self.lower),
+            "upper": fraction_text(self.upper),
+            "theta": fraction_text(self.theta),
+            "decimal": self.decimal(),
+        }
 
     def __float__(self) -> float:
         return nearest_double(self.upper)
@@ -68,8 +67,17 @@ class Maximum:
         return f"{self.decimal()}  ({kind} maximum, near theta = {readable(self.theta, 4)})"
 
 
+def certain_digits(maximum: Maximum, digits: int) -> int:
+    """The most significant digits, up to `digits`, to which both bounds round alike."""
+    while mpq(readable(maximum.lower, digits)) != mpq(readable(maximum.upper, digits)):
+        if digits == 1:  # bounds that straddle 0.25 agree on two digits, though not on one
+            return 2
+        digits = min(digits - 1, _MOST_DIGITS)
+    return digits
+
+
 def binomial_weights(size: int, theta: mpq) -> tuple[list[mpz], mpz]:
-    """The chances of 0, 1, …, `size` successes, as numerators and their common denominator."""
+    """The probabilities of 0, 1, …, `size` successes, as numerators and one denominator."""
     hit, miss = theta.numerator, theta.denominator - theta.numerator
     numerators = [binomial(size, s) * hit**s * miss ** (size - s) for s in range(size + 1)]
     return numerators, theta.denominator**size
@@ -88,13 +96,13 @@ class _Piece(NamedTuple):
 
 
 class NullChance:
-    """The chance of `cells` as a function of θ, with bounds on its maximum that can be narrowed."""
+    """The probability of `tables` as a function of θ, with bounds on its maximum that narrow."""
 
-    def __init__(self, sizes: Sequence[int], cells: Iterable[Cell]) -> None:
+    def __init__(self, sizes: Sequence[int], tables: Iterable[Successes]) -> None:
         self._degree = degree = sum(sizes)
         first, second, both = ([binomial(n, k) for k in range(n + 1)] for n in (*sizes, degree))
         self._ways = [mpz(0)] * (degree + 1)
-        for x, y in cells:
+        for x, y in tables:
             self._ways[x + y] += first[x] * second[y]
         self._denominator = lcm(1, *both)
         self._numerators = [
@@ -106,7 +114,7 @@ class NullChance:
         self._add(mpq(0), mpq(1), self._numerators, mpq(self._denominator), mpq(0))
 
     def at(self, theta: mpq) -> mpq:
-        """The chance at one θ."""
+        """The probability at one θ."""
         weights, denominator = binomial_weights(self._degree, theta)
         total = sum(b * weight for b, weight in zip(self._numerators, weights, strict=True))
         return mpq(total, denominator * self._denominator)
@@ -118,7 +126,7 @@ class NullChance:
         return Maximum(self.at(self._theta), self._upper, self._theta)
 
     def exceeds(self, level: mpq) -> bool:
-        """Whether the chance is above `level` at some θ, decided exactly."""
+        """Whether the probability is above `level` at some θ, decided exactly."""
         while self._lower <= level < self._upper:
             if self._within(_TOO_CLOSE):
                 return self._crosses(level)
@@ -133,17 +141,22 @@ class NullChance:
         return bool(self._upper - self._lower <= tolerance * self._lower)
 
     def _add(self, start: mpq, end: mpq, row: list[mpz], denominator: mpq, excess: mpq) -> None:
-        if (bits := max(row).bit_length()) > _LONG_BITS:
+        """Keep a piece whose coefficients are `row` over `denominator`, and try its two ends."""
+        bits = max(row).bit_length()
+        if bits > _LONG_BITS:
             dropped = bits - _KEPT_BITS
-            row, denominator = [-(-each >> dropped) for each in row], denominator / 2**dropped
+            row = [c_div_2exp(each, dropped) for each in row]  # rounded up
+            denominator /= 2**dropped
             excess += 1 / denominator
         for theta, numerator in (start, row[0]), (end, row[-1]):
-            if (value := numerator / denominator - excess) > self._lower:
+            value = numerator / denominator - excess
+            if value > self._lower:
                 self._lower, self._theta = value, theta
         bound = max(row) / denominator
         heapq.heappush(self._pieces, _Piece(-bound, start, end, row, denominator, excess))
 
     def _halve(self) -> None:
+        """Split the piece with the highest bound, by de Casteljau's rule."""
         _, start, end, row, denominator, excess = heapq.heappop(self._pieces)
         symmetric = row == row[::-1]
         left, right = [], []
@@ -153,7 +166,7 @@ class NullChance:
             row = list(map(add, row, row[1:]))
         middle, denominator = (start + end) / 2, denominator * 2**self._degree
         self._add(start, middle, left, denominator, excess)
-        if not symmetric:
+        if not symmetric:  # or the right half mirrors the left, and has the same maximum
             self._add(middle, end, right[::-1], denominator, excess)
 
     def _crosses(self, level: mpq) -> bool:
@@ -168,8 +181,3 @@ class NullChance:
         ]
         roots = sympy.Poly(coefficients[::-1], sympy.Symbol("t")).intervals(inf=0, fast=True)
         return any(multiplicity % 2 for _, multiplicity in roots)
-
-
-def maximum_cost(total: int) -> Cost:
-    """About 60 halvings, each N²/2 sums of numbers that gain N bits with every level."""
-    return Cost(60 * total**2 / 2 * (5e-8 + 1e-10 * total), 200 * total**2 * 1e-9)

@@ -8,20 +8,18 @@ from typing import Any, Literal, NamedTuple
 from gmpy2 import mpq
 
 from exactm.comparison import bayes, fisher_estimate
-from exactm.comparison.barnard import barnard_test
-from exactm.comparison.fisher import fisher_test
+from exactm.comparison.barnard import certified_barnard
+from exactm.comparison.fisher import exact_fisher
+from exactm.comparison.nuisance import certain_digits
 from exactm.errors import TooLargeError
 from exactm.inference.bounds import log10_bounds, positional, range_texts
-from exactm.inference.significance import m_test, probability
-from exactm.monte_carlo.estimation import estimate
+from exactm.inference.significance import exact_probability, exact_test
+from exactm.monte_carlo.estimation import estimated_test
+from exactm.monte_carlo.rate import CONFIDENCE
+from exactm.planning.limits import Limits
 from exactm.progress import Progress
 from exactm.tables.table import Table, column_sums
-from exactm.writing.rationals import (
-    SHOWN_DIGITS,
-    fraction_text,
-    readable,
-    scientific,
-)
+from exactm.writing.rationals import fraction_text, readable, scientific
 
 _ESTIMATE_FIELDS = "log10", "log10_interval", "log10_bounds", "sampler", "trusted", "confidence"
 
@@ -35,6 +33,7 @@ class Opinion:
     method : {"exact", "certified", "Monte Carlo"} or None
         None if there is no value, though there may be certain bounds.
     decimal : str or None
+        The value in scientific notation.
     value : mpq, Maximum, Estimate, Rate or None
     reason : str or None
         Why the value is not exact, or why there is none.
@@ -53,109 +52,107 @@ class Opinion:
         return {**head, **self._details}
 
 
-class Request(NamedTuple):
-    """A table, and what each answer may use."""
+class Question(NamedTuple):
+    """A table, and what each answer about it may use."""
 
     table: Table
+    digits: int
     draws: int
     seed: int
-    work_limit: float
-    memory_limit: float
-
-    @property
-    def limits(self) -> dict[str, Any]:
-        return {"work_limit": self.work_limit, "memory_limit": self.memory_limit}
+    limits: Limits
 
 
-def m_test_opinion(request: Request, progress: Progress) -> Opinion:
+def m_test_opinion(question: Question, progress: Progress) -> Opinion:
     """The two-sided m-test."""
-    table, draws, seed = request[:3]
+    table, digits, draws, seed, limits = question
     try:
-        return _exact(m_test(table, progress=progress, **request.limits).pvalue, "pvalue")
+        return _exact(exact_test(table, "two-sided", limits, progress).pvalue, "pvalue", digits)
     except TooLargeError as error:
-        reason = _cause(error)
+        reason = _sentence(error.cause)
     try:
-        found = estimate(table, draws=draws, seed=seed, progress=progress, **request.limits)
+        found = estimated_test(table, table.design(), draws, seed, CONFIDENCE, limits, progress)
     except TooLargeError as error:
-        return _bounded(log10_bounds(table.counts), f"{reason} {_cause(error)}")
-    details = {name: value for name, value in found.to_dict().items() if name in _ESTIMATE_FIELDS}
+        return _bounded(log10_bounds(table.counts), f"{reason} {_sentence(error.cause)}")
     if not found.trusted:
         return _bounded(found.log10_bounds, f"{reason} No estimate can be trusted.")
     low, high = range_texts(found.log10_interval, 3)
-    shown, kind = positional(found.decimal), "approximate " * (found.sampler == "weighted")
+    interval = f"99% interval {low} to {high}"
+    if found.sampler == "weighted":
+        interval = f"approximate {interval}"
     return Opinion(
         method="Monte Carlo",
         decimal=found.decimal,
         value=found,
         reason=reason,
-        _text=f"about {shown}  (Monte Carlo; {kind}99% interval {low} to {high})",
-        _details=details,
+        _text=f"about {positional(found.decimal)}  (Monte Carlo; {interval})",
+        _details={key: value for key, value in found.to_dict().items() if key in _ESTIMATE_FIELDS},
     )
 
 
-def fisher_opinion(request: Request, progress: Progress) -> Opinion:
+def fisher_opinion(question: Question, progress: Progress) -> Opinion:
     """Fisher's test."""
+    table, digits, draws, seed, limits = question
     try:
-        found = fisher_test(request.table, progress=progress, **request.limits)
-        return _exact(found.pvalue, "pvalue")
+        return _exact(exact_fisher(table, limits, progress).pvalue, "pvalue", digits)
     except TooLargeError as error:
-        reason = _cause(error)
-    bounds = fisher_estimate.log10_bounds(request.table.counts)
+        reason = _sentence(error.cause)
+    bounds = fisher_estimate.log10_bounds(table.counts)
     try:
-        rate = fisher_estimate.tail_rate(
-            request.table.counts, request.draws, request.seed, request.work_limit, progress
-        )
+        rate = fisher_estimate.tail_rate(table.counts, draws, seed, limits, progress)
     except TooLargeError as error:
-        return _bounded(bounds, f"{reason} {_cause(error)}")
-    details = rate.to_dict() | {"log10_bounds": list(bounds)}
-    if not rate.estimate:
-        below = range_texts((0, math.log10(rate.interval[1])), 2)[1]
+        return _bounded(bounds, f"{reason} {_sentence(error.cause)}")
+    if rate.estimate > 0:
+        shown = rate.decimal()
+        decimal = scientific(mpq(shown), digits=len(shown.replace(".", "").lstrip("0")))
+        text = f"about {shown}  (Monte Carlo; 99% interval {rate.ends()})"
+    else:
+        decimal = None
+        _, below = range_texts((0, math.log10(rate.interval[1])), 2)
         text = f"below {below}  (Monte Carlo; 99% confidence); it may be far smaller"
         reason += f" None of {rate.draws:,} draws is as extreme as the table."
-        return Opinion(
-            method="Monte Carlo", value=rate, reason=reason, _text=text, _details=details
-        )
     return Opinion(
         method="Monte Carlo",
-        decimal=rate.decimal(),
+        decimal=decimal,
         value=rate,
         reason=reason,
-        _text=f"about {rate.decimal()}  (Monte Carlo; 99% interval {rate.ends()})",
-        _details=details,
+        _text=text,
+        _details=rate.to_dict() | {"log10_bounds": list(bounds)},
     )
 
 
-def barnard_opinion(request: Request, progress: Progress) -> Opinion:
+def barnard_opinion(question: Question, progress: Progress) -> Opinion:
     """Barnard's test. Draws cannot find a maximum, so it has no estimate."""
     try:
-        maximum = barnard_test(request.table, **request.limits).pvalue
+        maximum = certified_barnard(question.table, question.limits).pvalue
     except TooLargeError as error:
-        return Opinion(reason=_cause(error))
+        return Opinion(reason=_sentence(error.cause))
+    decimal = scientific(maximum.upper, certain_digits(maximum, question.digits))
     return Opinion(
         method="certified",
-        decimal=maximum.decimal(),
+        decimal=decimal,
         value=maximum,
-        _text=f"{maximum.decimal()}  (certified)",
-        _details=maximum.to_dict(),
+        _text=f"{maximum.decimal(question.digits)}  (certified)",
+        _details=maximum.to_dict() | {"decimal": decimal},
     )
 
 
-def posterior_opinion(request: Request) -> Opinion:
+def posterior_opinion(question: Question) -> Opinion:
     """The posterior probability that θ1 > θ2."""
     try:
-        under_less = probability(request.table, "less", **request.limits)
+        under_less = exact_probability(question.table, "less", question.limits)
     except TooLargeError as error:
-        return Opinion(reason=_cause(error))
-    return _exact(bayes.posterior(column_sums(request.table.counts), under_less), "probability")
+        return Opinion(reason=_sentence(error.cause))
+    posterior = bayes.posterior(column_sums(question.table.counts), under_less)
+    return _exact(posterior, "probability", question.digits)
 
 
-def _exact(value: mpq, name: str) -> Opinion:
-    shown = readable(value)
-    if 0 < 1 - value < mpq(1, 10**SHOWN_DIGITS):
-        shown = f"1 - {readable(1 - value)}"
+def _exact(value: mpq, name: str, digits: int) -> Opinion:
+    shown = readable(value, digits)
+    if 0 < 1 - value < mpq(1, 10) ** digits:  # it would read as 1, or nearly
+        shown = f"1 - {readable(1 - value, digits)}"
     return Opinion(
         method="exact",
-        decimal=scientific(value, SHOWN_DIGITS),
+        decimal=scientific(value, digits),
         value=value,
         _text=f"{shown}  (exact)",
         _details={name: fraction_text(value)},
@@ -163,11 +160,10 @@ def _exact(value: mpq, name: str) -> Opinion:
 
 
 def _bounded(bounds: tuple[float, float], reason: str) -> Opinion:
-    text = "between {} and {}  (certain bounds)".format(*range_texts(bounds, 2))
+    low, high = range_texts(bounds, 2)
+    text = f"between {low} and {high}  (certain bounds)"
     return Opinion(reason=reason, _text=text, _details={"log10_bounds": list(bounds)})
 
 
-def _cause(error: TooLargeError) -> str:
-    """The first sentence of a refusal. Its advice is about another command."""
-    sentence = str(error).partition(". ")[0].rstrip(".")
-    return f"{sentence[0].upper()}{sentence[1:]}."
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."

@@ -6,31 +6,31 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.comparison.nuisance import Cell, Maximum
-from exactm.error_rates.thetas import Shares, as_shares, shares_record
+from exactm.comparison.nuisance import Maximum, Successes
+from exactm.error_rates.thetas import Thetas, as_thetas, thetas_record
 from exactm.monte_carlo.rate import Rate
-from exactm.planning.limits import Cost, refuse_past_limits
+from exactm.planning.limits import Cost, Limits
 from exactm.tables.design import Design
 from exactm.writing.rationals import fraction_text
 from exactm.writing.report import Block, Report, exact_figure
 
-Figure = Any
-"""An exact chance, as an `mpq`, or a simulated one, as a `Rate`."""
+Chance = Any
+"""An exact probability, as an `mpq`, or a simulated one, as a `Rate`."""
 
-FEWER_DIGITS = "Or give fewer thetas, or shorter ones, or use --method simulate."
+FEWER_THETAS = "Or give fewer thetas, or shorter ones, or use --method simulate."
 
 
-class Rejection(NamedTuple):
-    """A test's chance of rejecting at given shares, what that costs, and what it may cost."""
+class PowerFunction(NamedTuple):
+    """A test's probability of rejecting at given θ, what that costs, and what it may cost."""
 
-    chance: Callable[[Shares], Figure]
-    cost: Callable[[Shares], Cost]
-    limit: Cost
+    at: Callable[[Thetas], Chance]
+    cost: Callable[[Thetas], Cost]
+    limits: Limits
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Performance(Report):
-    """One test of one design at one level. Each chance is an `mpq`, or a `Rate` if simulated.
+    """One test of one design at one level. Each figure is an `mpq`, or a `Rate` if simulated.
 
     Attributes
     ----------
@@ -38,39 +38,39 @@ class Performance(Report):
     sizes : tuple of int
     outcomes : int
     average_power
-        The chance of rejecting, averaged over independent uniform shares in each group.
+        The probability of rejecting when each group has its own outcome probabilities, averaged
+        over a uniform prior on them.
     average_size
-        That chance when all groups have the same shares, averaged over uniform shares.
+        The Type I error rate, averaged over a uniform prior on the common outcome probabilities.
     size_at_equal_shares
-        That chance when all outcomes are equally likely in every group.
+        The Type I error rate when all outcomes are equally likely.
     """
 
     title: str
     sizes: tuple[int, ...]
     outcomes: int
-    average_power: Figure
-    average_size: Figure
-    size_at_equal_shares: Figure
-    _rejection: Rejection = field(compare=False)
+    average_power: Chance
+    average_size: Chance
+    size_at_equal_shares: Chance
+    _power: PowerFunction = field(compare=False)
 
-    def power_at(self, *thetas: Any) -> Figure:
-        """The chance of rejecting, given each group's chance of success or sequence of shares.
+    def power_at(self, *thetas: Any) -> Chance:
+        """The power, given each group's probability of success or of each outcome.
 
         A float means the decimal that it prints as. The study's limits apply.
         """
-        shares = as_shares(thetas, Design(self.sizes, self.outcomes))
-        chance, cost, limit = self._rejection
-        refuse_past_limits("the power at this theta", cost(shares), *limit, FEWER_DIGITS)
-        return chance(shares)
+        point = as_thetas(thetas, Design(self.sizes, self.outcomes))
+        self._power.limits.enforce("the power at this theta", self._power.cost(point), FEWER_THETAS)
+        return self._power.at(point)
 
-    def _record(self, points: Sequence[Shares]) -> dict[str, Any]:
+    def _record(self, points: Sequence[Thetas]) -> dict[str, Any]:
         return {
             "average_power": figure_record(self.average_power),
             "average_size": figure_record(self.average_size),
             "size_at_equal_shares": figure_record(self.size_at_equal_shares),
             "power_at": [
-                shares_record(shares) | {"power": figure_record(self._rejection.chance(shares))}
-                for shares in points
+                thetas_record(point) | {"power": figure_record(self._power.at(point))}
+                for point in points
             ],
         }
 
@@ -86,7 +86,7 @@ class Performance(Report):
 
 
 class RocPoint(NamedTuple):
-    """The average size and the average power of a test at some level."""
+    """The average Type I error rate and the average power of a test at some level."""
 
     size: mpq
     power: mpq
@@ -94,7 +94,7 @@ class RocPoint(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Calibrated:
-    """A test's largest region whose worst size is at most alpha.
+    """A test's largest region whose worst Type I error rate is at most alpha.
 
     Attributes
     ----------
@@ -112,7 +112,7 @@ class Calibrated:
     decimal: str
     average_power: mpq
     worst_size: Maximum
-    region: tuple[Cell, ...] = field(repr=False)
+    region: tuple[Successes, ...] = field(repr=False)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -124,13 +124,13 @@ class TwoByTwoPerformance(Performance):
     region : tuple of (int, int)
         The tables with a p-value of at most alpha, as the successes in each group.
     worst_size : Maximum
-        The region's chance at the worst θ1 = θ2, as certified bounds `lower` and `upper`.
+        The Type I error rate at the worst θ, as certified bounds `lower` and `upper`.
     calibrated : Calibrated
     roc : tuple of RocPoint
         `size` and `power`, both averaged, for every region that some level gives.
     """
 
-    region: tuple[Cell, ...]
+    region: tuple[Successes, ...]
     worst_size: Maximum
     calibrated: Calibrated
     roc: tuple[RocPoint, ...]
@@ -139,7 +139,7 @@ class TwoByTwoPerformance(Performance):
         """As `Performance.power_at`, with a name for each group's θ."""
         return super().power_at(theta1, theta2)
 
-    def _record(self, points: Sequence[Shares]) -> dict[str, Any]:
+    def _record(self, points: Sequence[Thetas]) -> dict[str, Any]:
         return super()._record(points) | {
             "worst_size": self.worst_size.to_dict(),
             "calibrated": {
@@ -163,11 +163,11 @@ class TwoByTwoPerformance(Performance):
         }
 
 
-def figure_text(figure: Figure) -> str:
+def figure_text(figure: Chance) -> str:
     """A decimal with its fraction, or an estimate with its interval."""
     return repr(figure) if isinstance(figure, Rate) else exact_figure(figure)
 
 
-def figure_record(figure: Figure) -> str | dict[str, Any]:
+def figure_record(figure: Chance) -> str | dict[str, Any]:
     """The same for JSON, where no estimate can be taken for a fraction."""
     return figure.to_dict() if isinstance(figure, Rate) else fraction_text(figure)

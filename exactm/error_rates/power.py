@@ -1,31 +1,30 @@
-"""The size and power of the tests in any design: exact where that is within reach."""
+"""Power and Type I error rates in any design: exact where that is within reach."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from operator import le
 from typing import Any, Literal, NamedTuple, get_args
 
-from exactm.error_rates import any_design, two_by_two
-from exactm.error_rates.performance import FEWER_DIGITS, Performance
-from exactm.error_rates.simulated import Simulation
-from exactm.error_rates.study import PowerStudy, with_points
-from exactm.error_rates.thetas import Shares, as_shares
+from exactm.error_rates import any_design, simulated, two_by_two
+from exactm.error_rates.performance import FEWER_THETAS, Performance
+from exactm.error_rates.study import PowerStudy
+from exactm.error_rates.thetas import Thetas, as_thetas
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
+from exactm.planning import error_rate_costs
 from exactm.planning.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
     Cost,
-    check_limits,
+    Limits,
+    as_limits,
     describe_seconds,
-    refuse_past_limits,
 )
 from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design, as_design, one_of
 from exactm.tables.probabilities import as_probability
 
-Method = Literal["auto", "exact", "simulate"]
-METHODS: tuple[Method, ...] = get_args(Method)
+StudyMethod = Literal["auto", "exact", "simulate"]
+METHODS: tuple[StudyMethod, ...] = get_args(StudyMethod)
 DRAWS = 100_000
 
 _LEFT_OUT = (
@@ -34,14 +33,15 @@ _LEFT_OUT = (
 )
 
 
-class _Plan(NamedTuple):
+class _StudyPlan(NamedTuple):
     """One way to study a design."""
 
-    cost: Cost
-    chance_cost: Callable[[Shares], Cost]
+    run: Callable[[Limits, Progress], dict[str, Performance]]
     tests: int
-    run: Callable[[Cost, Progress], dict[str, Performance]]
-    seed: int | None = None
+    cost: Cost
+    power_cost: Callable[[Thetas], Cost]
+    """Of one test's power at one point."""
+    is_exact: bool = True
 
 
 def power(
@@ -50,14 +50,14 @@ def power(
     *,
     outcomes: int = 2,
     thetas: Iterable[Any] = (),
-    method: Method = "auto",
+    method: StudyMethod = "auto",
     draws: int = DRAWS,
     seed: int | None = None,
     work_limit: float = WORK_LIMIT,
     memory_limit: float = MEMORY_LIMIT,
     progress: Progress | None = None,
 ) -> PowerStudy:
-    """The size and power of the m-test, beside Fisher's test and, for 2×2, Barnard's.
+    """The m-test's power and Type I error rates, beside Fisher's and, for 2×2, Barnard's.
 
     Parameters
     ----------
@@ -80,7 +80,8 @@ def power(
         Maps "m-test" and "fisher" to results with `average_power`, `average_size`,
         `size_at_equal_shares` and `power_at(theta1, theta2, ...)`. An exact 2×2 study also has
         "barnard" and the one-sided m-tests "less" and "greater", and its results also have
-        `region`, `worst_size`, `calibrated` and `roc`.
+        `region`, `worst_size`, `calibrated` and `roc`. In these names, a size is a Type I error
+        rate, and shares are outcome probabilities.
 
     Examples
     --------
@@ -91,45 +92,65 @@ def power(
     mpq(500575664,3486784401)
     """
     design, level = as_design(sizes, outcomes), as_probability(alpha, "alpha")
-    points = tuple(as_shares(theta, design) for theta in thetas)
-    simulation = Simulation(design, level, checked_draws(draws), checked_seed(seed))
-    check_limits(work_limit, memory_limit)
-    limit = Cost(work_limit, memory_limit)
-    plan = _chosen(simulation, one_of("method", method, METHODS), limit)
-    job = f"{'the' if plan.seed is None else 'simulating the'} error rates of {describe(design)}"
-    advice = "Or use --method simulate." if plan.seed is None else "Or ask for fewer draws."
-    refuse_past_limits(job, plan.cost, *limit, advice)
-    total = with_points(plan.cost, list(map(plan.chance_cost, points)), plan.tests)
-    refuse_past_limits(f"{job} at the given theta", total, *limit, FEWER_DIGITS)
-    tests = plan.run(limit, progress or ignore_progress)
-    notes = [] if plan.seed is None else [simulation.note()]
+    points = tuple(as_thetas(theta, design) for theta in thetas)
+    simulator = simulated.RateSimulator(design, level, checked_draws(draws), checked_seed(seed))
+    limits = as_limits(work_limit, memory_limit)
+    plan = _chosen(list(_plans(simulator, one_of("method", method, METHODS))), limits)
+    job, advice = f"the error rates of {describe(design)}", "Or use --method simulate."
+    if not plan.is_exact:
+        job, advice = f"simulating {job}", "Or ask for fewer draws."
+    limits.enforce(job, plan.cost, advice)
+    total = error_rate_costs.with_powers(plan.cost, list(map(plan.power_cost, points)), plan.tests)
+    limits.enforce(f"{job} at the given theta", total, FEWER_THETAS)
+    tests = plan.run(limits, progress or ignore_progress)
+    notes = [] if plan.is_exact else [simulator.note()]
     if _is_two_by_two(design) and "barnard" not in tests:
-        seconds, gigabytes = two_by_two.cost(design)
+        seconds, gigabytes = error_rate_costs.two_by_two_study(design)
         notes.append(_LEFT_OUT.format(describe_seconds(seconds), gigabytes))
     return PowerStudy(
         sizes=design.sizes,
         outcomes=design.outcomes,
         alpha=level,
-        seed=plan.seed,
+        seed=None if plan.is_exact else simulator.seed,
         notes=tuple(notes),
         _tests=tests,
         _points=points,
     )
 
 
-def _chosen(simulation: Simulation, method: Method, limit: Cost) -> _Plan:
-    """The most informative plan that is within the limits, or else the one to be refused."""
-    design, plans = simulation.design, []
-    engines = [two_by_two, any_design] if _is_two_by_two(design) else [any_design]
-    for exact in engines if method != "simulate" else ():
-        chance_cost = partial(exact.chance_cost, design)
-        run = partial(exact.study, design, simulation.alpha)
-        plans.append(_Plan(exact.cost(design), chance_cost, exact.TESTS, run))
+def _plans(simulator: simulated.RateSimulator, method: StudyMethod) -> Iterator[_StudyPlan]:
+    """The plans that `method` allows, from the most informative down."""
+    design, alpha = simulator.design, simulator.alpha
+    if method != "simulate":
+        if _is_two_by_two(design):
+            yield _StudyPlan(
+                run=partial(two_by_two.study, design, alpha),
+                tests=two_by_two.TESTS,
+                cost=error_rate_costs.two_by_two_study(design),
+                power_cost=partial(error_rate_costs.two_by_two_power, design),
+            )
+        yield _StudyPlan(
+            run=partial(any_design.study, design, alpha),
+            tests=any_design.TESTS,
+            cost=error_rate_costs.exact_study(design),
+            power_cost=partial(error_rate_costs.exact_power, design),
+        )
     if method != "exact":
-        cost, run = simulation.cost(), partial(simulation.study)
-        plans.append(_Plan(cost, simulation.chance_cost, 2, run, simulation.seed))
-    fitting = (plan for plan in plans if all(map(le, plan.cost, limit)))
-    return next(fitting, min(plans, key=lambda plan: plan.cost))
+        yield _StudyPlan(
+            run=simulator.study,
+            tests=simulated.TESTS,
+            cost=error_rate_costs.simulated_study(design, simulator.draws),
+            power_cost=partial(error_rate_costs.simulated_power, design, simulator.draws),
+            is_exact=False,
+        )
+
+
+def _chosen(plans: list[_StudyPlan], limits: Limits) -> _StudyPlan:
+    """The first plan that is within the limits, or else the cheapest, which will be refused."""
+    for plan in plans:
+        if limits.allow(plan.cost):
+            return plan
+    return min(plans, key=lambda plan: plan.cost)
 
 
 def _is_two_by_two(design: Design) -> bool:

@@ -2,22 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactm.error_rates.performance import (
-    FEWER_DIGITS,
+    FEWER_THETAS,
     Performance,
     TwoByTwoPerformance,
     figure_text,
 )
-from exactm.error_rates.thetas import Shares, as_shares, shares_in_words
-from exactm.planning.limits import Cost, refuse_past_limits
+from exactm.error_rates.thetas import Thetas, as_thetas, thetas_in_words
+from exactm.planning.error_rate_costs import with_powers
+from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 from exactm.writing.rationals import abridged_fraction, fraction_text, readable
-from exactm.writing.report import Block, Grid, Report, as_text
+from exactm.writing.report import Block, Report, TextRows, as_text
 
 _DIGITS = 6
 _ROC_HEADER = ["average Type I error", "average power"]
@@ -52,7 +52,7 @@ class PowerStudy(Report, Mapping[str, Performance]):
     seed: int | None
     notes: tuple[str, ...]
     _tests: dict[str, Performance] = field(hash=False)
-    _points: tuple[Shares, ...]
+    _points: tuple[Thetas, ...]
 
     def __getitem__(self, name: str) -> Performance:
         return self._tests[name]
@@ -79,32 +79,36 @@ class PowerStudy(Report, Mapping[str, Performance]):
     def report(self, thetas: Iterable[Any] = (), *, roc: bool = False) -> str:
         """The summary, and the power at each of `thetas`. For 2×2, the regions and ROC points."""
         blocks, tests = self._blocks(thetas), self._two_by_two()
-        if roc and not tests:
-            blocks += ["ROC points are listed only for a 2x2 design within exact reach."]
-        if tests:
-            blocks += ["Rejection regions: with x successes in group 1, reject at these in group 2"]
-            blocks += [_regions(tests)]
-        for test in tests if roc else ():
-            points = [[readable(size), readable(power)] for size, power in test.roc]
-            blocks += [f"ROC points: {test.title}", [_ROC_HEADER, *points]]
+        if not tests:
+            if roc:
+                blocks.append("ROC points are listed only for a 2x2 design within exact reach.")
+            return as_text(blocks)
+        blocks.append("Rejection regions: with x successes in group 1, reject at these in group 2")
+        blocks.append(_regions(tests))
+        if roc:
+            for test in tests:
+                points = [[readable(size), readable(power)] for size, power in test.roc]
+                blocks += [f"ROC points: {test.title}", [_ROC_HEADER, *points]]
         return as_text(blocks)
 
     def _blocks(self, thetas: Iterable[Any] = ()) -> list[Block]:
         blocks = [self._title(), *self._summary(), *self.notes]
-        for shares in self._with(thetas):
-            powers = {t.title: figure_text(t._rejection.chance(shares)) for t in self.values()}
-            blocks += [f"Power at {shares_in_words(shares)}", powers]
+        for point in self._with(thetas):
+            powers = {test.title: figure_text(test._power.at(point)) for test in self.values()}
+            blocks += [f"Power at {thetas_in_words(point)}", powers]
         return blocks
 
     def _title(self) -> str:
         *others, last = self.sizes
-        groups = f"groups of {', '.join(map(str, others))} and {last}"
-        if others[1:] and len(set(self.sizes)) == 1:
-            groups = f"{len(self.sizes)} groups of {last}"
-        outcomes = f" with {self.outcomes} outcomes" * (self.outcomes > 2)
+        if len(self.sizes) > 2 and len(set(self.sizes)) == 1:
+            design = f"{len(self.sizes)} groups of {last}"
+        else:
+            design = f"groups of {', '.join(map(str, others))} and {last}"
+        if self.outcomes > 2:
+            design += f" with {self.outcomes} outcomes"
         kind = "Exact" if self.seed is None else "Simulated"
         level = readable(self.alpha)
-        return f"{kind} power and Type I error for {groups}{outcomes}, rejecting at p <= {level}"
+        return f"{kind} power and Type I error for {design}, rejecting at p <= {level}"
 
     def _summary(self) -> list[Block]:
         if self.seed is not None:
@@ -126,7 +130,7 @@ class PowerStudy(Report, Mapping[str, Performance]):
             _calibrated(tests),
         ]
 
-    def _grid(self, corner: str, show: Callable[[Any], str]) -> Grid:
+    def _grid(self, corner: str, show: Callable[[Any], str]) -> TextRows:
         """The three figures that every study has, under a header of two lines."""
         rows = [
             ["", "average", "average", "Type I error at"],
@@ -140,26 +144,20 @@ class PowerStudy(Report, Mapping[str, Performance]):
     def _two_by_two(self) -> list[TwoByTwoPerformance]:
         return [test for test in self.values() if isinstance(test, TwoByTwoPerformance)]
 
-    def _with(self, thetas: Iterable[Any]) -> list[Shares]:
+    def _with(self, thetas: Iterable[Any]) -> list[Thetas]:
         """The study's own points and these, if the power at all of them is within the limits."""
-        design, (_, cost, limit) = Design(self.sizes, self.outcomes), self["m-test"]._rejection
-        points = [*self._points, *(as_shares(theta, design) for theta in thetas)]
-        total = with_points(Cost(0), list(map(cost, points)), len(self))
-        refuse_past_limits("the power at the given theta", total, *limit, FEWER_DIGITS)
+        design, power = Design(self.sizes, self.outcomes), self["m-test"]._power
+        points = [*self._points, *(as_thetas(theta, design) for theta in thetas)]
+        total = with_powers(Cost(0), list(map(power.cost, points)), len(self))
+        power.limits.enforce("the power at the given theta", total, FEWER_THETAS)
         return points
-
-
-def with_points(study: Cost, points: Sequence[Cost], tests: int) -> Cost:
-    """The cost of a study, and then of each test's power at each point in turn."""
-    seconds = study.seconds + tests * sum(point.seconds for point in points)
-    return Cost(seconds, max(cost.gigabytes for cost in (study, *points)))
 
 
 def _short(value: mpq) -> str:
     return readable(value, _DIGITS)
 
 
-def _calibrated(tests: Sequence[TwoByTwoPerformance]) -> Grid:
+def _calibrated(tests: Sequence[TwoByTwoPerformance]) -> TextRows:
     rows = [["test", "reject at p <=", "worst Type I error", "average power", "exactly"]]
     for test in tests:
         held = test.calibrated
@@ -168,7 +166,7 @@ def _calibrated(tests: Sequence[TwoByTwoPerformance]) -> Grid:
     return rows
 
 
-def _regions(tests: Sequence[TwoByTwoPerformance]) -> Grid:
+def _regions(tests: Sequence[TwoByTwoPerformance]) -> TextRows:
     rows = [[str(x)] for x in range(tests[0].sizes[0] + 1)]
     for test in tests:
         lines: list[list[int]] = [[] for _ in rows]
@@ -185,6 +183,12 @@ def _runs(numbers: list[int]) -> str:
     >>> _runs([0, 1, 2, 7]), _runs([])
     ('0-2, 7', 'none')
     """
-    unbroken = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
-    runs = [[number for _, number in run] for _, run in unbroken]
-    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs) or "none"
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    if not runs:
+        return "none"
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

@@ -1,23 +1,25 @@
-"""Size and power in a 2×2 design, with certified worst cases and calibrated levels."""
+"""Power and Type I error rates in a 2×2 design, with worst cases and calibrated levels."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import count, groupby
+from operator import itemgetter
 
 from gmpy2 import mpq
 
-from exactm.comparison.nuisance import Cell, binomial_weights
+from exactm.comparison.nuisance import Successes, binomial_weights
 from exactm.error_rates import rankings
 from exactm.error_rates.performance import (
     Calibrated,
     Performance,
-    Rejection,
+    PowerFunction,
     RocPoint,
     TwoByTwoPerformance,
 )
-from exactm.error_rates.thetas import Shares, chance_bits, equal_shares
-from exactm.planning.limits import Cost
-from exactm.planning.rough import gcd_seconds, product_seconds
+from exactm.error_rates.thetas import Thetas, equally_likely
+from exactm.planning import error_rate_costs
+from exactm.planning.limits import Limits
 from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.writing.rationals import readable
@@ -25,17 +27,22 @@ from exactm.writing.rationals import readable
 TESTS = len(rankings.TITLES)
 
 
-def study(design: Design, alpha: mpq, limit: Cost, progress: Progress) -> dict[str, Performance]:
+def study(design: Design, alpha: mpq, limits: Limits, progress: Progress) -> dict[str, Performance]:
     """Every test of `rankings.TITLES`."""
-    null, uniform = rankings.m_tests(design)[0], rankings.uniform_chances(design)
+    null, _ = rankings.m_tests(design)
+    uniform = rankings.uniform_chances(design)
+    power_cost = partial(error_rate_costs.two_by_two_power, design)
     tests: dict[str, Performance] = {}
     for name, title in rankings.TITLES.items():
         ranking = rankings.ranking(name, design)
         roc = tuple(map(RocPoint, ranking.running_totals(null), ranking.running_totals(uniform)))
         rejected, safe = ranking.rejected(alpha), ranking.within_size(alpha)
         region = ranking.region(rejected)
-        chance = partial(_chance, design.sizes, region)
-        level = [mpq(0), *ranking.pvalues][safe] if ranking.pvalues else alpha
+        power_at = partial(_power, design.sizes, region)
+        if ranking.pvalues is None:  # Barnard's test is calibrated by its definition
+            level = alpha
+        else:
+            level = ranking.pvalues[safe - 1] if safe > 0 else mpq(0)
         tests[name] = TwoByTwoPerformance(
             title=title,
             sizes=design.sizes,
@@ -43,7 +50,7 @@ def study(design: Design, alpha: mpq, limit: Cost, progress: Progress) -> dict[s
             region=region,
             average_power=roc[rejected].power,
             average_size=roc[rejected].size,
-            size_at_equal_shares=chance(equal_shares(design)),
+            size_at_equal_shares=power_at(equally_likely(design)),
             worst_size=ranking.size(rejected).maximum(),
             calibrated=Calibrated(
                 level=level,
@@ -53,41 +60,29 @@ def study(design: Design, alpha: mpq, limit: Cost, progress: Progress) -> dict[s
                 region=ranking.region(safe),
             ),
             roc=roc,
-            _rejection=Rejection(chance, partial(chance_cost, design), limit),
+            _power=PowerFunction(power_at, power_cost, limits),
         )
         progress(len(tests) / TESTS)
     return tests
 
 
-def cost(design: Design) -> Cost:
-    """Of `study`."""
-    return rankings.cost(design, listings=7, maxima=7)
-
-
-def chance_cost(design: Design, shares: Shares) -> Cost:
-    """Of one test's power: the binomial chances, their sums and products, and a long fraction."""
-    (n1, n2), (first, second) = design.sizes, chance_bits(design.sizes, shares)
-    products = (3 * n1 + 3) * product_seconds(first / 2) + (3 * n2 + 3) * product_seconds(
-        second / 2
-    )
-    products += (n1 + 1) * product_seconds((first + second) / 2)
-    sums = (n1 + 1) * (n2 + 1) * (1e-7 + 2e-11 * second)
-    gigabytes = ((n1 + 20) * first + (n2 + 20) * second) / 8e9
-    return Cost(products + sums + 2 * gcd_seconds(first + second), gigabytes)
-
-
-def _chance(sizes: Sequence[int], region: Sequence[Cell], shares: Shares) -> mpq:
-    first, first_total = binomial_weights(sizes[0], shares[0][0])
-    second, second_total = binomial_weights(sizes[1], shares[1][0])
-    lines = groupby(region, key=lambda cell: cell[0])
-    total = sum(first[x] * sum(second[y] for _, y in cells) for x, cells in lines)
+def _power(sizes: Sequence[int], region: Sequence[Successes], thetas: Thetas) -> mpq:
+    first, first_total = binomial_weights(sizes[0], thetas[0][0])
+    second, second_total = binomial_weights(sizes[1], thetas[1][0])
+    total = 0
+    for x, tables in groupby(region, key=itemgetter(0)):  # one long product for each x
+        total += first[x] * sum(second[y] for _, y in tables)
     return mpq(total, first_total * second_total)
 
 
 def _decimal(level: mpq, ranking: rankings.Ranking, ranks: int) -> str:
     """`level` rounded up, to about three digits or as many more as reject the same ranks."""
-    zeros = len(str(level.denominator // max(level.numerator, 1)))
-    scales = (10**places for places in count(zeros + 2))
-    decimals = (mpq(-(-level * scale // 1), scale) for scale in scales)
-    chosen = next(decimal for decimal in decimals if ranking.rejected(decimal) == ranks)
-    return next(text for digits in count(1) if mpq(text := readable(chosen, digits)) == chosen)
+    first_place = len(str(level.denominator // max(level.numerator, 1)))
+    for places in count(first_place + 2):
+        rounded = mpq(math.ceil(level * 10**places), 10**places)
+        if ranking.rejected(rounded) == ranks:
+            break
+    digits = 1
+    while mpq(readable(rounded, digits)) != rounded:
+        digits += 1
+    return readable(rounded, digits)

@@ -1,10 +1,9 @@
-"""The steps of the paper's recursions, from the base case to a table.
+"""The numbers of an explanation: the steps of the paper's recursions, and the terms of the tail.
 
-This is the path of `model.walks`, but it can be joined at any step, so that the two ends of a
-path of a million steps cost no more than those of a short one.
+The steps follow the path of `model.walks`, but here it can be joined at any step, so that the two
+ends of a path of a million steps cost no more than those of a short one.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
@@ -12,14 +11,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.explanation.abridge import kept
-from exactm.inference.significance import probability
+from exactm.inference.distribution import every_entry
+from exactm.inference.result import Result
+from exactm.inference.significance import exact_probability
 from exactm.model import lattice
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
 from exactm.model.walks import FAILURE, SUCCESS
-from exactm.planning.limits import Cost
-from exactm.planning.rough import denominator_bits, gcd_seconds
+from exactm.planning.limits import NO_LIMITS
 from exactm.tables.table import Counts, Table, column_sums
 
 
@@ -32,7 +31,7 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Step:
+class RecursionStep:
     """A table on the path to the observed one. Step 0 is the base case, with no move or change.
 
     Two-sided, `change` is the factor on the step before. One-sided, it is the addend, and
@@ -44,6 +43,38 @@ class Step:
     probability: mpq
     move: Move | None = None
     change: mpq | None = None
+
+
+@dataclass(frozen=True)
+class TailTerm:
+    """The `number`-th table of the tail, from the least probable, and the sum up to it."""
+
+    number: int
+    table: Counts
+    probability: mpq
+    total: mpq
+
+
+def kept(length: int, most: int) -> list[range]:
+    """The runs of positions to show, `most` positions in all.
+
+    >>> kept(4, 5), kept(100, 5)
+    ([range(0, 4)], [range(0, 2), range(97, 100)])
+    """
+    if length <= most:
+        return [range(length)]
+    return [range(most // 2), range(length - most + most // 2, length)]
+
+
+def tail_terms(result: Result, most: int) -> tuple[TailTerm, ...]:
+    """Every term of the p-value, or the first and the last ones, `most` in all."""
+    entries = every_entry(result.labelled.design(result.alternative))
+    tail = [entry for entry in entries if entry.probability <= result.statistic]
+    # The observed table comes last, after the tables that tie with it.
+    tail.sort(key=lambda entry: (entry.probability, entry.table == result.table))
+    totals = list(accumulate(entry.probability for entry in tail))
+    shown = (i for run in kept(len(tail), most) for i in run)
+    return tuple(TailTerm(i + 1, tail[i].table, tail[i].probability, totals[i]) for i in shown)
 
 
 def higher_and_lower(alternative: str) -> tuple[int, int]:
@@ -58,7 +89,7 @@ def enlarged(table: Counts, move: Move) -> Counts:
     return tuple(map(tuple, cells))
 
 
-class Route:
+class RecursionPath:
     """The legs from the base case to `table`: each is a move, and how often it is made."""
 
     def __init__(self, table: Table, alternative: str) -> None:
@@ -73,43 +104,34 @@ class Route:
         self.legs = [(move, self.table[move.target][move.group]) for move in moves]
         self.length = sum(times for _, times in self.legs)
 
-    def steps(self, most: int) -> tuple[Step, ...]:
+    def steps(self, most: int) -> tuple[RecursionStep, ...]:
         """Every step, or the first and the last ones, `most` in all."""
         return tuple(step for run in kept(self.length + 1, most) for step in self._walk(run))
 
-    def cost(self, most: int) -> Cost:
-        """Of finding `steps(most)` and writing them down."""
-        rows, bits = min(self.length + 1, most), denominator_bits(self.design)
-        cells = self.design.outcomes * len(self.design.sizes)
-        seconds = 1e-4 + 1e-6 * cells + (1 if self.two_sided else 6) * gcd_seconds(bits)
-        return Cost(rows * seconds, rows * (2000 + 20 * cells + 4 * bits) / 1e9)
-
-    def _walk(self, numbers: range) -> Iterator[Step]:
+    def _walk(self, numbers: range) -> Iterator[RecursionStep]:
         step = self._base_case() if numbers.start == 0 else self._joined(numbers.start - 1)
         for number in numbers:
-            if number:
+            if number > 0:
                 step = self._after(step)
             yield step
 
-    def _base_case(self) -> Step:
+    def _base_case(self) -> RecursionStep:
         if self.two_sided:
             value = two_sided_base(self.design.total, self.design.outcomes)
         else:
             value = one_sided_base(*self.design.sizes)
-        return Step(0, self._table_at(0), value)
+        return RecursionStep(0, self._table_at(0), value)
 
-    def _joined(self, number: int) -> Step:
-        """A step in the middle of the route, from the closed form."""
+    def _joined(self, number: int) -> RecursionStep:
+        """A step in the middle of the path, from the closed form."""
         table = self._table_at(number)
         if self.two_sided:
-            return Step(number, table, _two_sided(table))
+            return RecursionStep(number, table, _two_sided(table))
         # This costs less than the p-value, which has passed the caller's limits.
-        doubled = probability(
-            Table(table), self.design.alternative, work_limit=math.inf, memory_limit=math.inf
-        )
-        return Step(number, table, doubled / ONE_SIDED_NORMALISER)
+        doubled = exact_probability(Table(table), self.design.alternative, NO_LIMITS)
+        return RecursionStep(number, table, doubled / ONE_SIDED_NORMALISER)
 
-    def _after(self, before: Step) -> Step:
+    def _after(self, before: RecursionStep) -> RecursionStep:
         number = before.number + 1
         table, move = self._table_at(number), self._move_at(number)
         if self.two_sided:
@@ -117,10 +139,10 @@ class Route:
             change = two_sided_step(
                 target[move.group], source[move.group], sum(target), sum(source)
             )
-            return Step(number, table, before.probability * change, move, change)
+            return RecursionStep(number, table, before.probability * change, move, change)
         size = self.design.sizes[move.group]
         value = one_sided_step(before.probability, _two_sided(enlarged(table, move)), size)
-        return Step(number, table, value, move, value - before.probability)
+        return RecursionStep(number, table, value, move, value - before.probability)
 
     def _table_at(self, number: int) -> Counts:
         """Undo the later moves, starting from the observed table."""

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 from exactm.errors import InputError
-from exactm.explanation.calculation import Route, Step
-from exactm.explanation.document import Block, as_markdown, as_text
+from exactm.explanation.calculation import RecursionPath, RecursionStep, TailTerm, tail_terms
+from exactm.explanation.document import DocumentPart, as_markdown, as_text
 from exactm.explanation.latex import as_latex
 from exactm.explanation.narrative import narrative
-from exactm.explanation.terms import Term, terms
 from exactm.inference.result import Result
-from exactm.inference.significance import m_test
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, refuse_past_limits
+from exactm.inference.significance import exact_test
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, as_limits
+from exactm.planning.presentation_costs import explained_steps, tail_is_worth_listing
 from exactm.planning.rough import describe
-from exactm.progress import Progress
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.counts import as_count
@@ -31,18 +31,18 @@ class Explanation:
     ----------
     result : Result
         What `m_test` says of the table.
-    steps : tuple of Step
+    steps : tuple of RecursionStep
         From the base case to the table, each with `number`, `table`, `probability` and `change`:
         a two-sided step's factor, or a one-sided step's addend. One-sided, `probability` is the
         paper's P⁻, half of the table's probability. The numbers jump where steps are left out.
-    terms : tuple of Term, or None
+    terms : tuple of TailTerm, or None
         The tail, from the least probable table to the observed one, each with `number`,
         `table`, `probability` and the `total` so far. None if they are too costly to list.
     """
 
     result: Result
-    steps: tuple[Step, ...]
-    terms: tuple[Term, ...] | None
+    steps: tuple[RecursionStep, ...]
+    terms: tuple[TailTerm, ...] | None
 
     def text(self) -> str:
         """For a terminal."""
@@ -63,8 +63,10 @@ class Explanation:
             _record(step) | {change: None if step.change is None else fraction_text(step.change)}
             for step in self.steps
         ]
-        listed = self.terms and [_record(t) | {"total": fraction_text(t.total)} for t in self.terms]
-        return self.result.to_dict() | {"steps": steps, "terms": listed}
+        terms = None
+        if self.terms is not None:
+            terms = [_record(term) | {"total": fraction_text(term.total)} for term in self.terms]
+        return self.result.to_dict() | {"steps": steps, "terms": terms}
 
     def __repr__(self) -> str:
         return self.text()
@@ -72,7 +74,7 @@ class Explanation:
     def _repr_markdown_(self) -> str:
         return self.markdown()
 
-    def _document(self) -> list[Block]:
+    def _document(self) -> list[DocumentPart]:
         return list(narrative(self.result, self.steps, self.terms))
 
 
@@ -118,20 +120,21 @@ def explain(
     mpq(1,6)
     """
     labelled = as_table(table, groups, **reading)
-    route, most = Route(labelled, alternative), as_count(max_rows, "max_rows")
+    path, most = RecursionPath(labelled, alternative), as_count(max_rows, "max_rows")
     if most < 2:
         raise InputError(f"max_rows must be at least 2, for a list's two ends, not {most}")
+    limits = as_limits(work_limit, memory_limit)
     if most > MAX_ROWS:  # a short list costs less than the test, which has its own refusal
-        job = f"showing {min(route.length + 1, most):,} steps of {describe(route.design)}"
+        shown = min(path.length + 1, most)
+        job = f"showing {shown:,} steps of {describe(path.design)}"
         advice = "Or show fewer with --max-rows N (max_rows= in Python)."
-        refuse_past_limits(job, route.cost(most), work_limit, memory_limit, advice)
-    result = m_test(
-        labelled, alternative, work_limit=work_limit, memory_limit=memory_limit, progress=progress
-    )
-    return Explanation(result, route.steps(most), terms(result, most, work_limit, memory_limit))
+        limits.enforce(job, explained_steps(path.design, shown), advice)
+    result = exact_test(labelled, alternative, limits, progress or ignore_progress)
+    terms = tail_terms(result, most) if tail_is_worth_listing(path.design, limits) else None
+    return Explanation(result, path.steps(most), terms)
 
 
-def _record(row: Step | Term) -> dict[str, Any]:
+def _record(row: RecursionStep | TailTerm) -> dict[str, Any]:
     return {
         "number": row.number,
         "table": [list(counts) for counts in row.table],

@@ -38,13 +38,13 @@ class Equation(NamedTuple):
     lines: Sequence[str]
 
 
-class Grid(NamedTuple):
+class Tabular(NamedTuple):
     """A header and the rows under it."""
 
     rows: Sequence[Sequence[Words]]
 
 
-Block = Words | Heading | Equation | Grid
+DocumentPart = Words | Heading | Equation | Tabular
 
 
 def written(
@@ -56,28 +56,37 @@ def written(
     """Words in one medium, given how it writes each kind."""
     if isinstance(words, Verbatim):
         return prose(words.text)
-    kinds = {"$": formula, "`": code}
-    parts = re.split(r"(\$[^$]*\$|`[^`]*`)", words)
-    return "".join(kinds[p[0]](p[1:-1]) if i % 2 else prose(p) for i, p in enumerate(parts))
+    pieces = []
+    for i, piece in enumerate(re.split(r"(\$[^$]*\$|`[^`]*`)", words)):
+        if i % 2 == 0:  # `split` puts what it matched at the odd places
+            pieces.append(prose(piece))
+        elif piece.startswith("$"):
+            pieces.append(formula(piece[1:-1]))
+        else:
+            pieces.append(code(piece[1:-1]))
+    return "".join(pieces)
 
 
-def as_text(document: Iterable[Block]) -> str:
+def as_text(document: Iterable[DocumentPart]) -> str:
     """Plain text, in ASCII but for the user's labels."""
 
     def line(words: Words, space: str = " ") -> str:
-        def code(text: str) -> str:  # a table, or else a command
-            return (f"[{text}]" if text[0].isdigit() else f"`{text}`").replace(" ", space)
+        def code(text: str) -> str:
+            is_table = text[0].isdigit()  # or else it is a command
+            marked = f"[{text}]" if is_table else f"`{text}`"
+            return marked.replace(" ", space)
 
         return written(words, for_terminal, spelled_out, code)
 
-    def block(part: Block) -> str:
+    def block(part: DocumentPart) -> str:
         match part:
             case Heading(text, level):
-                return f"{text}\n{'=-'[level - 1] * len(text)}"
+                underline = "=" if level == 1 else "-"
+                return f"{text}\n{underline * len(text)}"
             case Equation(left, lines):
                 start = f"    {spelled_out(left)} "
                 return start + f"\n{' ' * len(start)}".join(map(spelled_out, lines))
-            case Grid(rows):
+            case Tabular(rows):
                 cells = [list(map(line, row)) for row in rows]
                 return textwrap.indent(text_grid(cells), "    ")
         # An escaped label holds no NUL, so that can stand for a space that must not break.
@@ -86,13 +95,13 @@ def as_text(document: Iterable[Block]) -> str:
     return "\n\n".join(map(block, document))
 
 
-def as_markdown(document: Iterable[Block]) -> str:
+def as_markdown(document: Iterable[DocumentPart]) -> str:
     """Markdown, with headings small enough to sit inside a notebook."""
 
     def line(words: Words) -> str:
         return for_markdown(words.text) if isinstance(words, Verbatim) else words
 
-    def block(part: Block) -> str:
+    def block(part: DocumentPart) -> str:
         match part:
             case Heading(text, level):
                 return f"{'#' * (level + 2)} {text}"
@@ -100,7 +109,7 @@ def as_markdown(document: Iterable[Block]) -> str:
                 # No way to break a line suits both GitHub and pandoc, so each is an equation.
                 sides = [*lines[:-2], " ".join(lines[-2:])]
                 return "\n\n".join(f"$$\n{left} {side}\n$$" for side in sides)
-            case Grid(rows):
+            case Tabular(rows):
                 header, *body = [list(map(line, row)) for row in rows]
                 # pandoc shares out the page among the columns as the dashes do.
                 columns = zip(header, *body, strict=True)
@@ -134,6 +143,7 @@ def spelled_out(tex: str) -> str:
     text = re.sub(r" \\times 10\^" + _GROUP, lambda m: f"e{int(m[1]):+03d}", tex)
     for symbol, spelling in _SYMBOLS.items():
         text = text.replace(symbol, spelling)
+    # Subscripts, except an integral's lower limit: T_0 becomes T0, and T_{k-1} becomes T_(k-1).
     text = re.sub(r"(?<!\\int)_\{?(\d+)\}?", r"\1", text)
     text = re.sub(r"(?<!\\int)_" + _GROUP, lambda m: f"_{_whole(m[1])}", text)
     text = re.sub(rf"\\int_{_GROUP}\^{_GROUP}", r"integral[\1..\2]", text)
@@ -144,4 +154,5 @@ def spelled_out(tex: str) -> str:
 
 
 def _whole(term: str) -> str:
+    """In brackets, unless it is one number or name."""
     return term if re.fullmatch(r"\w+!?", term) else f"({term})"

@@ -6,16 +6,30 @@ underscore after a brace. A backslash and a space make a gap, since pandoc knows
 """
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from gmpy2 import mpq
 
-from exactm.explanation.abridge import elided
-from exactm.explanation.calculation import Move, higher_and_lower
+from exactm.explanation.calculation import Move, higher_and_lower, kept
 from exactm.tables.table import Counts, columns
 from exactm.writing.rationals import SHOWN_DIGITS, readable
 
 _MOST_FACTORS = 6
 _DIGITS_IN_EQUATIONS, _DIGITS_IN_LISTS = 24, 12
+
+_Item = TypeVar("_Item")
+
+
+def elided(items: Sequence[_Item], most: int, filler: _Item) -> list[_Item]:
+    """At most `most` items, with `filler` in place of the middle.
+
+    >>> elided("abcdefg", 5, "...")
+    ['a', 'b', '...', 'f', 'g']
+    """
+    if len(items) <= most:
+        return list(items)
+    start, end = kept(len(items), most - 1)
+    return [*items[: start.stop], filler, *items[end.start :]]
 
 
 def is_short(value: mpq, digits: int = _DIGITS_IN_EQUATIONS) -> bool:

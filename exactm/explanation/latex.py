@@ -4,7 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from exactm.explanation.document import Block, Equation, Grid, Heading, Verbatim, Words, written
+from exactm.explanation.document import (
+    DocumentPart,
+    Equation,
+    Heading,
+    Tabular,
+    Verbatim,
+    Words,
+    written,
+)
 from exactm.writing.escape import for_latex
 
 _PREAMBLE = r"""\documentclass{article}
@@ -24,21 +32,14 @@ _STAND_IN = r"""% Prints #3 for a character that pdflatex has no glyph for.
 \newcommand{\standin}[3]{\ifdefined\DeclareUnicodeCharacter
   \ifcsname u8:\detokenize{#1}\endcsname\else\DeclareUnicodeCharacter{#2}{#3}\fi\fi}"""
 
-_MATH_SYMBOLS = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ≤≥≠",
-        re.findall(
-            r"\\\w+",
-            r"\alpha\beta\gamma\delta\varepsilon\zeta\eta\theta\iota\kappa\lambda\mu\nu\xi\pi\rho"
-            r"\sigma\tau\upsilon\varphi\chi\psi\omega\Gamma\Delta\Theta\Lambda\Xi\Pi\Sigma\Phi\Psi"
-            r"\Omega\leq\geq\neq",
-        ),
-        strict=True,
-    )
+_MATH_NAMES = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega leq geq neq"
 )
+_MATH_SYMBOLS = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ≤≥≠", _MATH_NAMES.split(), strict=True))
 
 
-def as_latex(document: Iterable[Block]) -> str:
+def as_latex(document: Iterable[DocumentPart]) -> str:
     """A whole file, which needs only packages that come with LaTeX itself."""
     body = unicodedata.normalize("NFC", "\n\n".join(map(_block, document)))
     foreign = sorted({character for character in body if not character.isascii()})
@@ -46,14 +47,15 @@ def as_latex(document: Iterable[Block]) -> str:
     return "\n".join([_PREAMBLE, *stand_ins, r"\begin{document}", "", body, "", r"\end{document}"])
 
 
-def _block(part: Block) -> str:
+def _block(part: DocumentPart) -> str:
     match part:
         case Heading(text, level):
-            return rf"\{'sub' * (level - 1)}section*{{{text}}}"
+            command = "section" if level == 1 else "subsection"
+            return rf"\{command}*{{{text}}}"
         case Equation(left, sides):
             aligned = left + r" \\[1ex]".join(f" &{side}" for side in sides)
             return rf"\[ \fit{{$\begin{{aligned}} {aligned} \end{{aligned}}$}} \]"
-        case Grid(rows):
+        case Tabular(rows):
             header, *body = (" & ".join(map(_line, row)) + r" \\" for row in rows)
             layout, lines = "l" + "r" * (len(rows[0]) - 1), "\n".join(body)
             # Labels make a grid wide, and it can shrink. Steps make it long, and it can break.
@@ -77,5 +79,5 @@ def _prose(text: str) -> str:
 def _stand_in(character: str) -> str:
     code = f"{ord(character):04X}"
     symbol = _MATH_SYMBOLS.get(character)
-    shown = rf"\ensuremath{{{symbol}}}" if symbol else rf"{{[U+{code}]}}\allowbreak{{}}"
+    shown = rf"\ensuremath{{\{symbol}}}" if symbol else rf"{{[U+{code}]}}\allowbreak{{}}"
     return rf"\standin{{{character}}}{{{code}}}{{{shown}}}"

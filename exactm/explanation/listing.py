@@ -1,11 +1,10 @@
-"""The steps and the tail, as grids."""
+"""The steps and the terms of the tail, in rows and columns."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from exactm.explanation import formulas
-from exactm.explanation.calculation import Step, enlarged
-from exactm.explanation.document import Block, Grid
-from exactm.explanation.terms import Term
+from exactm.explanation.calculation import RecursionStep, TailTerm, enlarged
+from exactm.explanation.document import DocumentPart, Tabular
 from exactm.tables.table import Counts, column_sums, inline
 
 _LONGEST_TABLE = 36  # characters
@@ -24,7 +23,7 @@ def is_small(table: Counts) -> bool:
     return len(inline(table)) <= _LONGEST_TABLE
 
 
-def two_sided_steps(steps: Sequence[Step]) -> Iterator[Block]:
+def two_sided_steps(steps: Sequence[RecursionStep]) -> Iterator[DocumentPart]:
     """Each step with its factor."""
     moves = [(step.table, step.move) for step in steps if step.move]
     columns = {"$j$": [str(move.group + 1) for _, move in moves]}
@@ -35,7 +34,7 @@ def two_sided_steps(steps: Sequence[Step]) -> Iterator[Block]:
     return _steps(steps, columns, "P")
 
 
-def one_sided_steps(steps: Sequence[Step], symbol: str) -> Iterator[Block]:
+def one_sided_steps(steps: Sequence[RecursionStep], symbol: str) -> Iterator[DocumentPart]:
     """Each step with its enlarged table and its addend."""
     moves = [(step.table, step.move) for step in steps if step.move]
     sizes = [column_sums(table)[move.group] for table, move in moves]
@@ -48,32 +47,35 @@ def one_sided_steps(steps: Sequence[Step], symbol: str) -> Iterator[Block]:
     return _steps(steps, columns, symbol)
 
 
-def tail(terms: Sequence[Term]) -> Grid:
+def tail(terms: Sequence[TailTerm]) -> Tabular:
     """Each table of the tail with the sum so far."""
     *others, observed = terms
+    marks = ["tie" if term.probability == observed.probability else "" for term in others]
     columns = {
         **_tables("table", [term.table for term in terms]),
         "probability": _math(formulas.column([term.probability for term in terms])),
         "sum so far": _math(formulas.column([term.total for term in terms])),
-        "": [*("tie" * (term.probability == observed.probability) for term in others), "$T$"],
+        "": [*marks, "$T$"],
     }
     return _grid("term", [term.number for term in terms], columns)
 
 
-def _steps(steps: Sequence[Step], columns: Columns, symbol: str) -> Iterator[Block]:
+def _steps(steps: Sequence[RecursionStep], columns: Columns, symbol: str) -> Iterator[DocumentPart]:
     length = steps[-1].number
     if length == 0:
         yield "Here $T$ is the base case itself, so no step is needed."
         return
-    abridged = " The middle of the path is left out."
-    yield f"Step {length:,} reaches the observed table $T$.{abridged * (len(steps) <= length)}"
+    arrival = f"Step {length:,} reaches the observed table $T$."
+    if len(steps) <= length:
+        arrival += " The middle of the path is left out."
+    yield arrival
     # The base case has no move, so those columns start with an empty cell.
     columns = {name: [""] * (len(steps) - len(cells)) + cells for name, cells in columns.items()}
     columns[f"${symbol}(T_k)$"] = _math(formulas.column([step.probability for step in steps]))
     yield _grid("$k$", [step.number for step in steps], columns)
 
 
-def _grid(counter: str, numbers: Sequence[int], columns: Columns) -> Grid:
+def _grid(counter: str, numbers: Sequence[int], columns: Columns) -> Tabular:
     """Numbered rows, with dots where some are left out."""
     lines, expected = [[counter, *columns]], numbers[0]
     for number, *cells in zip(numbers, *columns.values(), strict=True):
@@ -81,7 +83,7 @@ def _grid(counter: str, numbers: Sequence[int], columns: Columns) -> Grid:
             lines.append(["...", *[""] * len(columns)])
         lines.append([str(number), *cells])
         expected = number + 1
-    return Grid(lines)
+    return Tabular(lines)
 
 
 def _tables(heading: str, tables: Sequence[Counts]) -> Columns:

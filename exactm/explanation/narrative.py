@@ -1,4 +1,4 @@
-"""The derivation in words, as a document."""
+"""The derivation in words, and what the p-value means for this table, as a document."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,46 +6,51 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from exactm.explanation import formulas
-from exactm.explanation.abridge import elided
-from exactm.explanation.calculation import Step, higher_and_lower
-from exactm.explanation.document import Block, Equation, Grid, Heading, Verbatim
+from exactm.explanation.calculation import RecursionStep, TailTerm, higher_and_lower
+from exactm.explanation.document import DocumentPart, Equation, Heading, Tabular, Verbatim
+from exactm.explanation.formulas import elided
 from exactm.explanation.listing import is_small, named, one_sided_steps, tail, two_sided_steps
-from exactm.explanation.meaning import meaning
-from exactm.explanation.terms import Term
 from exactm.inference.result import Result
 from exactm.inference.wording import EXCLUDES_EQUALITY, null_in_words, orientation_in_words
 from exactm.model.walks import count_tables
 from exactm.tables.table import Table, column_sums
-from exactm.writing.rationals import abridged_integer
+from exactm.writing.rationals import abridged_integer, readable
 
-_MOST_ROWS, _MOST_COLUMNS, _MOST_TIES, _LONGEST_LABEL = 21, 13, 4, 60
+_MOST_ROWS, _MOST_COLUMNS = 21, 13
+_MOST_TIES = 4
+_LONGEST_LABEL = 60
+_LEVEL = mpq(1, 20)
 
 
 def narrative(
-    result: Result, steps: Sequence[Step], terms: Sequence[Term] | None
-) -> Iterator[Block]:
+    result: Result, steps: Sequence[RecursionStep], terms: Sequence[TailTerm] | None
+) -> Iterator[DocumentPart]:
     """From the table to its p-value, and what that means."""
     table = result.labelled
     outcomes, groups = _clipped(table.outcome_names), _clipped(table.group_names)
     table = replace(table, outcome_labels=outcomes, group_labels=groups)
     yield from _setting(table, result.alternative)
-    yield from (_two_sided if result.alternative == "two-sided" else _one_sided)(result, steps)
+    if result.alternative == "two-sided":
+        yield from _two_sided(result, steps)
+    else:
+        yield from _one_sided(result, steps)
     yield from _tail(result, terms)
     yield from _ties(result, terms)
     yield from _sum(result)
-    yield Heading("7. What it means")
-    yield from meaning(result, table)
+    yield from _meaning(result, table)
 
 
 def _clipped(names: Sequence[str]) -> tuple[str, ...]:
-    return tuple(name[:_LONGEST_LABEL] + "..." * (len(name) > _LONGEST_LABEL) for name in names)
+    return tuple(
+        f"{name[:_LONGEST_LABEL]}..." if len(name) > _LONGEST_LABEL else name for name in names
+    )
 
 
-def _setting(table: Table, alternative: str) -> Iterator[Block]:
+def _setting(table: Table, alternative: str) -> Iterator[DocumentPart]:
     rows = [elided(row, _MOST_COLUMNS, "...") for row in table.grid()]
     rows = elided(rows, _MOST_ROWS, ["..."] * len(rows[0]))
     yield Heading(f"The m-test step by step ({alternative})", 1)
-    yield Grid([list(map(Verbatim, row)) for row in rows])
+    yield Tabular([list(map(Verbatim, row)) for row in rows])
     yield f"Call this table $T$. {orientation_in_words(table)}"
     yield from (Verbatim(f"Note: {note}.") for note in table.notes)
     yield from (Verbatim(f"Warning: {warning}.") for warning in table.warnings)
@@ -54,7 +59,7 @@ def _setting(table: Table, alternative: str) -> Iterator[Block]:
         yield EXCLUDES_EQUALITY
 
 
-def _two_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
+def _two_sided(result: Result, steps: Sequence[RecursionStep]) -> Iterator[DocumentPart]:
     table, base = result.table, steps[0]
     d, total = len(table), sum(map(sum, table))
     yield Heading("1. The integral")
@@ -108,16 +113,16 @@ def _two_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
     yield from two_sided_steps(steps)
 
 
-def _one_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
+def _one_sided(result: Result, steps: Sequence[RecursionStep]) -> Iterator[DocumentPart]:
     table, base, less = result.table, steps[0], result.alternative == "less"
     higher, lower = (j + 1 for j in higher_and_lower(result.alternative))
     half = "P^-" if less else "P^+"
+    exchanged = "" if less else ". This is the paper's $P^-$ with the groups exchanged"
     yield Heading("1. The integral")
     yield (
         rf"Call the first outcome a success, with probability $\theta$ in group {higher} and $q$ "
         rf"in group {lower}. Both are unknown, so the test integrates over all pairs that the null "
-        r"hypothesis allows, those with $q$ below $\theta$"
-        + (":" if less else ". This is the paper's $P^-$ with the groups exchanged:")
+        rf"hypothesis allows, those with $q$ below $\theta${exchanged}:"
     )
     yield Equation(f"{half}(T)", [f"= {formulas.one_sided_integral(table, result.alternative)}"])
 
@@ -147,11 +152,11 @@ def _one_sided(result: Result, steps: Sequence[Step]) -> Iterator[Block]:
     yield Equation(f"2 {half}(T)", [formulas.equals(result.statistic)])
 
 
-def _start(base: Step) -> str:
+def _start(base: RecursionStep) -> str:
     return f"$T_0$ = {named(base.table)}" if is_small(base.table) else "$T_0$"
 
 
-def _tail(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
+def _tail(result: Result, terms: Sequence[TailTerm] | None) -> Iterator[DocumentPart]:
     tables = count_tables(result.labelled.design())
     yield Heading("4. The tail")
     rule = (
@@ -169,23 +174,26 @@ def _tail(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
         yield tail(terms)
 
 
-def _ties(result: Result, terms: Sequence[Term] | None) -> Iterator[Block]:
+def _ties(result: Result, terms: Sequence[TailTerm] | None) -> Iterator[DocumentPart]:
     yield Heading("5. The ties")
     if result.ties == 1:
         yield "No other table is exactly as probable as $T$."
         return
-    tied = [term.table for term in (terms or ())[:-1] if term.probability == result.statistic]
-    names = list(map(named, tied[-_MOST_TIES:])) if is_small(result.table) else []
-    lead = ": " if len(names) == result.ties - 1 else ", such as "
+    others = _count(result.ties - 1, "other table")
+    if terms is not None and is_small(result.table):
+        tied = [term.table for term in terms[:-1] if term.probability == result.statistic]
+        names = [named(table) for table in tied[-_MOST_TIES:]]
+        if len(names) == result.ties - 1:
+            others += f": {', '.join(names)}"
+        elif names:
+            others += f", such as {', '.join(names)}"
     yield (
-        f"$T$ ties with {_count(result.ties - 1, 'other table')}"
-        f"{lead + ', '.join(names) if names else ''}. A tie is exactly as probable as $T$, and "
-        "so belongs to the tail. Floating point could round it either way, so the test compares "
-        "fractions."
+        f"$T$ ties with {others}. A tie is exactly as probable as $T$, and so belongs to the tail. "
+        "Floating point could round it either way, so the test compares fractions."
     )
 
 
-def _sum(result: Result) -> Iterator[Block]:
+def _sum(result: Result) -> Iterator[DocumentPart]:
     ties, statistic, pvalue = mpq(result.ties), result.statistic, result.pvalue
     parts = pvalue - ties * statistic, ties, statistic
     exact = all(map(formulas.is_short, parts))
@@ -205,4 +213,70 @@ def _sum(result: Result) -> Iterator[Block]:
 
 def _count(number: int, noun: str) -> str:
     figures = f"{int(number):,}" if formulas.is_short(mpq(number)) else abridged_integer(number)
-    return f"{figures} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{figures} {noun}s"
+
+
+def _meaning(result: Result, table: Table) -> Iterator[DocumentPart]:
+    """What was seen, how often the null gives as much, and the verdict. `table` has the labels."""
+    two_sided = result.alternative == "two-sided"
+    yield Heading("7. What it means")
+    yield Verbatim(_observation(table))
+    sampled = "" if two_sided else " on the values that the null hypothesis allows"
+    yield (
+        "Suppose that the null hypothesis is true. Repeat the experiment with the same group "
+        f"sizes, and each time sample the unknown probabilities from a uniform prior{sampled}. "
+        f"Then {_how_many(result.pvalue)} would give a table that is no more probable than $T$."
+    )
+    if result.pvalue > _LEVEL:
+        verdict = "does not reject the null hypothesis. That does not show that it is true."
+    elif two_sided:
+        verdict = (
+            "rejects the null hypothesis: the groups seem to differ. The Type I error rate is at "
+            "most 5% on average over a uniform prior on the unknown probabilities. At their true "
+            "values, it can be higher."
+        )
+    else:
+        verdict = (
+            "rejects the null hypothesis. Equal groups can reject it too, so use the two-sided "
+            "test to learn whether the groups differ."
+        )
+    lead = "Mind the caution above. " if result.cautions else ""
+    yield f"{lead}At the conventional level of 5%, the test {verdict}"
+
+
+def _observation(table: Table) -> str:
+    """The outcome whose proportion varies most, in the groups where it is lowest and highest."""
+    sizes = column_sums(table.counts)
+    groups = [j for j, size in enumerate(sizes) if size]
+    if len(groups) < 2:
+        return "Fewer than two groups have any trials, so there is nothing to compare."
+    proportions = [{j: mpq(row[j], sizes[j]) for j in groups} for row in table.counts]
+    spreads = [max(row.values()) - min(row.values()) for row in proportions]
+    if not any(spreads):
+        return "Each outcome has the same proportion in every group that has trials."
+    i = spreads.index(max(spreads))
+    lowest = min(groups, key=lambda j: proportions[i][j])
+    highest = max(groups, key=lambda j: proportions[i][j])
+    first, second = (
+        f'{table.counts[i][j]:,} of {sizes[j]:,} trials in "{table.group_names[j]}" '
+        f"({_percent(proportions[i][j])})"
+        for j in sorted((lowest, highest))
+    )
+    seen = f'"{table.outcome_names[i]}" occurs in {first}, against {second}.'
+    if len(proportions) == len(groups) == 2:
+        return f"In this table, {seen}"
+    return f"The test weighs the whole table, and names no group. At the widest gap, {seen}"
+
+
+def _how_many(pvalue: mpq) -> str:
+    if pvalue == 1:
+        return "every experiment"
+    if pvalue >= mpq(1, 1000):
+        return f"about {_percent(pvalue)} of the experiments"
+    one_in = mpq(readable(1 / pvalue, 3))
+    count = f"{int(one_in):,}" if one_in < 10**9 else f"${formulas.decimal(one_in, 3)}$"
+    return f"about one experiment in {count}"
+
+
+def _percent(proportion: mpq) -> str:
+    return f"{readable(100 * proportion, 3)}%"

@@ -9,10 +9,9 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from exactm.comparison.nuisance import Cell
-from exactm.error_rates import rankings
+from exactm.comparison.nuisance import Successes
 from exactm.errors import InputError
-from exactm.planning.limits import refuse_past_limits
+from exactm.planning.limits import Cost, Limits
 from exactm.planning.rough import describe
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
@@ -21,12 +20,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def new_figure(
-    design: Design, inches: tuple[float, float], work_limit: float, memory_limit: float, **work: int
-) -> Figure:
-    """An empty figure, unless the `work` on `design` is past the limits."""
-    cost = rankings.cost(design, **work)
-    refuse_past_limits(f"plotting {describe(design)}", cost, work_limit, memory_limit)
+def new_figure(design: Design, inches: tuple[float, float], cost: Cost, limits: Limits) -> Figure:
+    """An empty figure, unless the `cost` of plotting `design` is past the limits."""
+    limits.enforce(f"plotting {describe(design)}", cost)
     try:
         from exactm.figures.canvas import Canvas
     except ImportError as error:
@@ -46,7 +42,7 @@ def doubles(values: Iterable[mpq]) -> NDArray[np.float64]:
     return np.array([nearest_double(value) for value in values])
 
 
-def as_grid(design: Design, values: Mapping[Cell, mpq]) -> NDArray[np.float64]:
+def as_grid(design: Design, values: Mapping[Successes, mpq]) -> NDArray[np.float64]:
     """The values as an array, indexed by the successes in each group."""
     return doubles(values[cell] for cell in sorted(values)).reshape(design.sizes[0] + 1, -1)
 

@@ -1,7 +1,6 @@
 """A Monte Carlo p-value, for tables beyond exact reach."""
 
 import math
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Unpack
@@ -13,13 +12,14 @@ from exactm.errors import InputError, TooLargeError
 from exactm.inference.bounds import bounds_in_words, log10_bounds
 from exactm.monte_carlo import simulation
 from exactm.monte_carlo.exact_order.comparer import FEWER_DRAWS, Comparer
-from exactm.monte_carlo.importance.sampler import Sampler, Weights
-from exactm.monte_carlo.interval import clopper_pearson
-from exactm.monte_carlo.isolation import Job, isolated, scaled
+from exactm.monte_carlo.importance.sampler import ImportanceSampler, Weights
+from exactm.monte_carlo.isolation import Pausable, isolated, scaled
+from exactm.monte_carlo.rate import clopper_pearson
 from exactm.monte_carlo.result import Estimate
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Limits, as_limits
+from exactm.planning.monte_carlo_costs import drawing_seconds
 from exactm.planning.rough import describe
-from exactm.progress import Progress
+from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, Design
@@ -27,7 +27,8 @@ from exactm.tables.probabilities import as_probability
 from exactm.tables.table import Table, swap_groups
 from exactm.writing.rationals import readable
 
-_PLAIN_SHARE = 1 / 64  # with so many of 200,000 draws in the tail, a 99% interval is within ±5%
+# With this proportion of 200,000 plain draws in the tail, their 99% interval is within ±5%.
+_ENOUGH_HITS = 1 / 64
 _PLAIN_PROGRESS = 0.2
 
 
@@ -59,7 +60,8 @@ def estimate(
     Returns
     -------
     Estimate
-        With `decimal`, `log10`, `log10_interval`, `log10_bounds`, `sampler` and `seed`.
+        The estimated p-value is `decimal`, and `log10` is its logarithm. The result also has
+        `log10_interval`, `log10_bounds`, `trusted`, `sampler` and `seed`.
 
     Notes
     -----
@@ -83,38 +85,54 @@ def estimate(
         raise InputError(
             f"the confidence must be at least 0.5 and below 1, not {readable(coverage)}"
         )
-    job = _estimate(labelled, design, draws, seed, coverage, Cost(work_limit, memory_limit))
+    limits = as_limits(work_limit, memory_limit)
     try:
-        return isolated(job, progress)
+        return estimated_test(
+            labelled, design, draws, seed, coverage, limits, progress or ignore_progress
+        )
     except TooLargeError as error:
-        raise TooLargeError(f"{error} {bounds_in_words(labelled.counts, alternative)}") from None
+        bounds = bounds_in_words(labelled.counts, alternative)
+        raise TooLargeError(f"{error} {bounds}", cause=error.cause) from None
+
+
+def estimated_test(
+    labelled: Table,
+    design: Design,
+    draws: int,
+    seed: int,
+    confidence: mpq,
+    limits: Limits,
+    progress: Progress,
+) -> Estimate:
+    """`estimate`, for a caller who has checked the arguments."""
+    if design.total >= 2**63:
+        cause = "a drawn row could hold all the trials, and they are 2^63 or more"
+        raise TooLargeError(f"{cause}.", cause=cause)
+    return isolated(_estimate(labelled, design, draws, seed, confidence, limits), progress)
 
 
 def _estimate(
-    labelled: Table, design: Design, draws: int, seed: int, confidence: mpq, limit: Cost
-) -> Job[Estimate]:
-    if design.total >= 2**63:
-        raise TooLargeError("a drawn row could hold all the trials, and they are 2^63 or more.")
-    two_sided, swapped = design.alternative == "two-sided", design.alternative == "greater"
+    labelled: Table, design: Design, draws: int, seed: int, confidence: mpq, limits: Limits
+) -> Pausable[Estimate]:
+    two_sided = design.alternative == "two-sided"
+    swapped = design.alternative == "greater"  # which is `less` with the groups exchanged
     observed = swap_groups(labelled.counts) if swapped else labelled.counts
-    comparer = Comparer(observed, two_sided, limit)
-    drawing = simulation.drawing_seconds(design, draws)
+    comparer = Comparer(observed, two_sided, limits)
+    drawing = drawing_seconds(design, draws)
     cost = Cost(drawing + draws * comparer.screen_seconds)
-    refuse_past_limits(f"{draws:,} draws from {describe(design)}", cost, *limit, FEWER_DRAWS)
+    limits.enforce(f"{draws:,} draws from {describe(design)}", cost, FEWER_DRAWS)
 
-    orders: Counter[int] = Counter()
-    done = 0
+    hits = ties = done = 0
     for batch in simulation.batches(design, "null", draws, seed):
         done += len(batch)
-        found = comparer.orders(
-            batch[:, :, ::-1] if swapped else batch, (draws - done) / len(batch)
-        )
-        orders.update({order: int(np.count_nonzero(found == order)) for order in (-1, 0)})
+        tables = batch[:, :, ::-1] if swapped else batch
+        orders = comparer.orders(tables, batches_to_come=(draws - done) / len(batch))
+        hits += int(np.count_nonzero(orders <= 0))
+        ties += int(np.count_nonzero(orders == 0))
         yield _PLAIN_PROGRESS * done / draws
-    hits = orders.total()
-    share, interval = (hits + 1) / (draws + 1), clopper_pearson(hits, draws, confidence)
+    proportion, interval = (hits + 1) / (draws + 1), clopper_pearson(hits, draws, confidence)
     bounds = log10_bounds(labelled.counts, design.alternative)
-    log10, log10_interval = _within(bounds, *np.log10([share, *interval]).tolist())
+    log10, log10_interval = _within(bounds, *np.log10([proportion, *interval]).tolist())
     result = Estimate(
         log10=log10,
         log10_interval=log10_interval,
@@ -123,21 +141,22 @@ def _estimate(
         doubt=None if hits else "no draw is in the tail",
         weighted_draws=0,
         effective_draws=0,
-        estimate=share,
+        estimate=proportion,
         interval=interval,
         confidence=confidence,
         hits=hits,
-        ties=orders[0],
+        ties=ties,
         draws=draws,
         seed=seed,
         alternative=design.alternative,
         labelled=labelled,
     )
-    if hits < draws * _PLAIN_SHARE:
-        sampler = Sampler(observed, two_sided, seed, limit)
-        job = sampler.run(draws, limit.seconds - drawing - comparer.seconds)
+    if hits < draws * _ENOUGH_HITS:
+        sampler = ImportanceSampler(observed, two_sided, seed, limits)
+        job = sampler.run(draws, limits.seconds - drawing - comparer.seconds)
         with suppress(TooLargeError):  # a draw that is too costly to judge leaves the plain result
-            result = _better_of(result, (yield from scaled(job, _PLAIN_PROGRESS, 1)))
+            weights = yield from scaled(job, _PLAIN_PROGRESS, 1)
+            result = _better_of(result, weights)
     yield 1.0
     return result
 
@@ -145,16 +164,19 @@ def _estimate(
 def _better_of(plain: Estimate, weights: Weights) -> Estimate:
     """The weighted estimate, unless the plain one is worth more."""
     worth = 0 if weights.doubt else weights.worth
-    if not weights.total or plain.hits > worth:
+    if weights.total == 0 or plain.hits > worth:
         return plain
     centre = weights.log_mean() / math.log(10)
-    margin = weights.log_margin(plain.confidence) / math.log(10)
-    outer = plain.log10_interval if weights.doubt else plain.log10_bounds
-    log10, interval = _within(outer, centre, centre - margin, centre + margin)
+    if weights.doubt:  # the weights' own interval would mislead, so the plain one stands
+        interval = plain.log10_interval
+        log10 = min(max(centre, interval[0]), interval[1])
+    else:
+        margin = weights.log_margin(plain.confidence) / math.log(10)
+        log10, interval = _within(plain.log10_bounds, centre, centre - margin, centre + margin)
     return replace(
         plain,
         log10=log10,
-        log10_interval=outer if weights.doubt else interval,
+        log10_interval=interval,
         sampler="weighted",
         doubt=weights.doubt,
         weighted_draws=weights.draws,

@@ -8,13 +8,13 @@ import numpy as np
 
 from exactm.progress import Progress
 
-_Result = TypeVar("_Result")
+_Value = TypeVar("_Value")
 
-Job = Generator[float, None, _Result]
+Pausable = Generator[float, None, _Value]
 """Work that pauses now and then to yield the share of it that is done."""
 
 
-def isolated(job: Job[_Result], progress: Progress | None) -> _Result:
+def isolated(job: Pausable[_Value], progress: Progress) -> _Value:
     """Run each stretch of `job` with settings of our own, and call `progress` between them."""
     while True:
         # Underflow to 0 is expected of the terms of a series, and of weights.
@@ -22,17 +22,16 @@ def isolated(job: Job[_Result], progress: Progress | None) -> _Result:
             try:
                 share = next(job)
             except StopIteration as end:
-                result: _Result = end.value
+                result: _Value = end.value
                 return result
-        if progress:
-            progress(share)
+        progress(share)
 
 
-def scaled(job: Job[_Result], start: float, stop: float) -> Job[_Result]:
-    """`job` as the part of a longer one that runs from the share `start` to `stop`."""
+def scaled(job: Pausable[_Value], start: float, stop: float) -> Pausable[_Value]:
+    """`job` as the part of a longer one that runs from the progress `start` to `stop`."""
     while True:
         try:
             yield start + (stop - start) * next(job)
         except StopIteration as end:
-            result: _Result = end.value
+            result: _Value = end.value
             return result

@@ -11,12 +11,9 @@ from math import factorial
 import gmpy2
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
-from exactm.monte_carlo.simulation import Integers
+from exactm.monte_carlo.simulation import Doubles, Integers
 from exactm.writing.rationals import natural_log
-
-Doubles = NDArray[np.float64]
 
 ROUNDING = 2.0**-53
 PRECISE = gmpy2.context(precision=192)
@@ -33,8 +30,8 @@ def log(x: Doubles) -> Doubles:
     # z has 2 roundings, the series under 2 with its remainder, and their product 1; e·log 2 has
     # 2. Where the parts cancel, the sum is at least |log m| and half of |e·log 2|: 5 + 4 + 1.
     m, e = np.frexp(x)
-    low = m < 0.7071
-    m, e = np.where(low, 2 * m, m), e - low
+    below_root_half = m < 0.7071
+    m, e = np.where(below_root_half, 2 * m, m), np.where(below_root_half, e - 1, e)
     z = (m - 1) / (m + 1)
     square, series = z * z, np.zeros_like(z)
     for odd in range(21, 0, -2):

@@ -14,6 +14,12 @@ from exactm.tables.table import Table
 from exactm.writing.rationals import SHOWN_DIGITS, nearest_double, readable
 from exactm.writing.report import Block, Figures, Report
 
+_MEANING = (
+    "The estimated p-value is 'decimal', and 'log10' is its logarithm. The fields 'hits' and "
+    "'ties' count plain draws. 'estimate' and 'interval' rest on those draws alone, so for a tiny "
+    "p-value 'estimate' is far too high."
+)
+
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Estimate(Report):
@@ -22,7 +28,7 @@ class Estimate(Report):
     Attributes
     ----------
     decimal : str
-        The estimate at any magnitude, with no more digits than its interval supports.
+        The estimated p-value, at any magnitude, with no more digits than its interval supports.
     log10 : float
         Its logarithm to base 10.
     log10_interval : (float, float)
@@ -39,10 +45,10 @@ class Estimate(Report):
         How many weighted draws were made, and their effective sample size, (Σw)² / Σw².
     confidence : mpq
     draws, hits, ties : int
-        How many plain draws were made, were no more probable than the observed table, and were
-        exactly as probable.
+        How many plain draws were made, how many of them were no more probable than the observed
+        table, and how many were exactly as probable. So `ties` counts draws, and not tables.
     estimate : float
-        (hits + 1) / (draws + 1), which is never 0.
+        (hits + 1) / (draws + 1), from the plain draws alone. For a tiny p-value it is far too high.
     interval : (float, float)
         The Clopper-Pearson interval for the p-value, from the plain draws.
     cautions : tuple of str
@@ -86,9 +92,11 @@ class Estimate(Report):
 
     @property
     def _digits(self) -> int:
+        # The interval's width, on the scale at which the estimate is between 1 and 10.
         low, high = (end - math.floor(self.log10) for end in self.log10_interval)
         width = max(10 ** min(high, 1) - 10**low, 1e-99)
-        return min(max(1 - math.floor(math.log10(width)), 1), SHOWN_DIGITS)
+        digits = 1 - math.floor(math.log10(width))
+        return min(max(digits, 1), SHOWN_DIGITS)
 
     @property
     def _interval_kind(self) -> str:
@@ -97,8 +105,7 @@ class Estimate(Report):
     def to_dict(self) -> dict[str, Any]:
         """What `exactm estimate --json` prints."""
         return {
-            **table_record(self.labelled),
-            "alternative": self.alternative,
+            "meaning": _MEANING,
             "method": "Monte Carlo",
             "decimal": self.decimal,
             "log10": self.log10,
@@ -117,15 +124,18 @@ class Estimate(Report):
             "ties": self.ties,
             "draws": self.draws,
             "seed": self.seed,
+            **table_record(self.labelled),
+            "alternative": self.alternative,
             "cautions": list(self.cautions),
         }
 
     def _blocks(self) -> list[Block]:
         figures = self._findings()
-        figures["sampler"] = "plain draws from the null"
         if self.sampler == "weighted":
             counts = f"{self.weighted_draws:,} draws; effective: {self.effective_draws:,}"
             figures["sampler"] = f"weighted, by importance sampling  ({counts})"
+        else:
+            figures["sampler"] = "plain draws from the null"
         figures["plain draws"] = (
             f"{self.draws:,}  (in the tail: {self.hits:,}; tied: {self.ties:,})"
         )

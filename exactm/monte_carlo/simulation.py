@@ -10,16 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactm.errors import InputError
-from exactm.monte_carlo.isolation import Job, isolated
-from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, refuse_past_limits
-from exactm.planning.rough import capped_exp, describe, log_tables
-from exactm.progress import Progress
+from exactm.monte_carlo.isolation import Pausable, isolated
+from exactm.planning import monte_carlo_costs
+from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
+from exactm.planning.rough import describe
+from exactm.progress import Progress, ignore_progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of
 from exactm.tables.table import Counts
 from exactm.writing.report import Block, Report
 
 Integers = NDArray[np.int64]
+Doubles = NDArray[np.float64]
 Hypothesis = Literal["null", "alternative"]
 HYPOTHESES: tuple[Hypothesis, ...] = get_args(Hypothesis)
 
@@ -100,7 +102,7 @@ def simulate(
     Notes
     -----
     As in the paper, d-1 sorted uniform points cut the unit interval into the outcomes'
-    probabilities. The paper then draws each trial; one multinomial draw a group has the same
+    probabilities. The paper then draws each trial; one multinomial draw per group has the same
     distribution, and takes no longer for a million trials.
 
     Examples
@@ -111,8 +113,16 @@ def simulate(
     """
     design, under = as_design(sizes, outcomes, alternative), one_of("under", under, HYPOTHESES)
     draws, seed = checked_draws(draws), checked_seed(seed)
-    cost = _cost(design, draws)
-    refuse_past_limits(f"{draws:,} draws from {describe(design)}", cost, work_limit, memory_limit)
+    limits = as_limits(work_limit, memory_limit)
+    return simulated_tables(design, under, draws, seed, limits, progress or ignore_progress)
+
+
+def simulated_tables(
+    design: Design, under: Hypothesis, draws: int, seed: int, limits: Limits, progress: Progress
+) -> Simulation:
+    """`simulate`, for a caller who has checked the arguments."""
+    cost = monte_carlo_costs.simulation(design, draws)
+    limits.enforce(f"{draws:,} draws from {describe(design)}", cost)
     tables = isolated(_collected(design, under, draws, seed), progress)
     return Simulation(
         tables=tables, sizes=design.sizes, alternative=design.alternative, under=under, seed=seed
@@ -122,21 +132,22 @@ def simulate(
 def batches(design: Design, under: Hypothesis, draws: int, seed: int) -> Iterator[Integers]:
     """The tables of a seed, a few thousand at a time."""
     generator = np.random.Generator(np.random.PCG64(seed))
-    groups = len(design.sizes)
-    shared = design.alternative == "two-sided" and under == "null"
+    groups, two_sided = len(design.sizes), design.alternative == "two-sided"
+    groups_are_alike = two_sided and under == "null"
+    first_is_higher = (design.alternative, under) in (("less", "null"), ("greater", "alternative"))
     batch = _BATCH_CELLS // (design.outcomes * groups)
     for done in range(0, draws, batch):
-        shape = min(batch, draws - done), 1 if shared else groups, design.outcomes - 1
-        cuts = np.sort(generator.random(shape))
-        if design.alternative != "two-sided":
+        shape = min(batch, draws - done), 1 if groups_are_alike else groups, design.outcomes - 1
+        cuts = np.sort(generator.random(shape))  # the gaps between them are the probabilities
+        if not two_sided:
             cuts.sort(axis=1)  # θ1 < θ2
-            if (design.alternative == "less") == (under == "null"):
-                cuts = cuts[:, ::-1]
+        if first_is_higher:
+            cuts = cuts[:, ::-1]
         probabilities = np.diff(cuts, prepend=0, append=1)
         yield generator.multinomial(design.sizes, probabilities).swapaxes(1, 2)
 
 
-def _collected(design: Design, under: Hypothesis, draws: int, seed: int) -> Job[Integers]:
+def _collected(design: Design, under: Hypothesis, draws: int, seed: int) -> Pausable[Integers]:
     tables, done = np.empty((draws, design.outcomes, len(design.sizes)), np.int64), 0
     for batch in batches(design, under, draws, seed):
         tables[done : done + len(batch)] = batch
@@ -146,22 +157,11 @@ def _collected(design: Design, under: Hypothesis, draws: int, seed: int) -> Job[
     return tables
 
 
-def drawing_seconds(design: Design, draws: int) -> float:
-    """Roughly the time that `batches` takes."""
-    return draws * design.outcomes * len(design.sizes) * 1.2e-7
-
-
-def _cost(design: Design, draws: int) -> Cost:
-    """Drawing the tables, sorting them, and listing the different ones."""
-    cells, listed = design.outcomes * len(design.sizes), min(draws, capped_exp(log_tables(design)))
-    seconds = 2 * drawing_seconds(design, draws) + listed * (1e-5 + 3e-7 * cells)
-    return Cost(seconds, (draws * (16 + 32 * cells) + listed * (700 + 70 * cells)) / 1e9)
-
-
 def _distinct(rows: Integers) -> tuple[list[int], list[int]]:
     """Where each distinct row first stands, in sorted order, and how often it occurs."""
     order = np.lexsort(rows.T[::-1])
-    starts = np.flatnonzero(np.diff(rows[order], axis=0, prepend=-1).any(axis=1))
+    differs_from_previous = np.diff(rows[order], axis=0, prepend=-1).any(axis=1)
+    starts = np.flatnonzero(differs_from_previous)
     return order[starts].tolist(), np.diff(starts, append=len(rows)).tolist()
 
 
@@ -172,7 +172,8 @@ def as_counts(table: Integers) -> Counts:
 
 def checked_draws(draws: Any) -> int:
     """A positive number of draws."""
-    if (count := as_count(draws, "the number of draws")) == 0:
+    count = as_count(draws, "the number of draws")
+    if count == 0:
         raise InputError("the number of draws must be at least 1")
     return count
 

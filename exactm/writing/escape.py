@@ -47,4 +47,6 @@ def for_csv(text: str) -> str:
     >>> for_csv("=1+1"), for_csv("placebo")
     ("'=1+1", 'placebo')
     """
-    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + for_terminal(text)
+    if text.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + for_terminal(text)
+    return for_terminal(text)

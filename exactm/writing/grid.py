@@ -28,7 +28,7 @@ def html_grid(rows: Sequence[Sequence[str]]) -> str:
     """An HTML table whose first row and first column are headings."""
 
     def cell(i: int, j: int) -> str:
-        tag = "td" if i and j else "th"
+        tag = "th" if i == 0 or j == 0 else "td"
         return f"<{tag}>{for_html(rows[i][j])}</{tag}>"
 
     lines = ("".join(cell(i, j) for j in range(len(row))) for i, row in enumerate(rows))
@@ -39,7 +39,7 @@ def _width(text: str) -> int:
     if text.isascii():
         return len(text)
     return sum(
-        1 + (unicodedata.east_asian_width(character) in "WF")
+        2 if unicodedata.east_asian_width(character) in ("W", "F") else 1
         for character in text
         if not unicodedata.combining(character)
     )

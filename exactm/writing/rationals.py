@@ -11,6 +11,13 @@ MAX_DIGITS = 1_000_000
 SHOWN_DIGITS = 10
 
 
+def check_digits(digits: object) -> None:
+    """Refuse what is no number of significant digits."""
+    is_whole = isinstance(digits, int) and not isinstance(digits, bool)
+    if not is_whole or digits not in range(1, MAX_DIGITS + 1):
+        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {digits!r}")
+
+
 def fraction_text(value: mpq) -> str:
     """`numerator/denominator` in lowest terms, of any length.
 
@@ -34,7 +41,9 @@ def abridged_integer(value: int, longest: int = 36) -> str:
 def abridged_fraction(value: mpq) -> str:
     """A fraction that fits on a line."""
     parts = abridged_integer(value.numerator), abridged_integer(value.denominator)
-    return (" / " if any("..." in part for part in parts) else "/").join(parts)
+    if any("..." in part for part in parts):
+        return " / ".join(parts)
+    return "/".join(parts)
 
 
 def scientific(value: mpq, digits: int) -> str:
@@ -44,7 +53,8 @@ def scientific(value: mpq, digits: int) -> str:
     '6.667e-401'
     """
     sign, figures, exponent = _rounded(value, digits)
-    return f"{sign}{figures[0]}{'.' * (digits > 1)}{figures[1:]}e{exponent:+03d}"
+    point = "." if digits > 1 else ""
+    return f"{sign}{figures[0]}{point}{figures[1:]}e{exponent:+03d}"
 
 
 def readable(value: mpq, digits: int = SHOWN_DIGITS) -> str:
@@ -56,10 +66,11 @@ def readable(value: mpq, digits: int = SHOWN_DIGITS) -> str:
     sign, figures, exponent = _rounded(value, digits)
     if not -4 <= exponent < digits:
         return scientific(value, digits)
-    padded = "0" * -exponent + figures
+    padded = "0" * max(-exponent, 0) + figures
     point = max(exponent, 0) + 1
     whole, decimals = padded[:point], padded[point:]
-    if abs(value) * mpz(10) ** len(decimals) == mpz(figures):
+    is_exact = abs(value) * mpz(10) ** len(decimals) == mpz(figures)
+    if is_exact:
         decimals = decimals.rstrip("0")
     return f"{sign}{whole}.{decimals}".rstrip(".")
 
@@ -119,8 +130,7 @@ def _logarithm(log: Callable[[gmpy2.mpfr], gmpy2.mpfr], value: mpq) -> float:
 
 def _rounded(value: mpq, digits: int) -> tuple[str, str, int]:
     """The sign, the significant digits and the power of ten of the first one."""
-    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {digits!r}")
+    check_digits(digits)
     if value == 0:
         return "", "0" * digits, 0
     top, bottom = abs(mpz(value.numerator)), mpz(value.denominator)
@@ -135,5 +145,6 @@ def _rounded(value: mpq, digits: int) -> tuple[str, str, int]:
         exponent -= 1
     if 2 * rest > divisor or (2 * rest == divisor and figures % 2):
         figures += 1
-    text = str(figures)
-    return "-" * (value < 0), text[:digits], exponent + len(text) - digits
+    text = str(figures)  # one digit longer if 99…9 was rounded up
+    sign = "-" if value < 0 else ""
+    return sign, text[:digits], exponent + len(text) - digits

@@ -9,13 +9,13 @@ from exactm.writing.escape import for_html
 from exactm.writing.grid import html_grid, text_grid
 from exactm.writing.rationals import SHOWN_DIGITS, abridged_fraction, fraction_text, readable
 
-Grid = list[list[str]]
+TextRows = list[list[str]]
 Figures = dict[str, str]
-Block = str | Grid | Figures
+Block = str | TextRows | Figures
 """Lines of prose, a table with a header, or values beside their names. None is escaped yet."""
 
 
-class Listing(Grid):
+class Listing(TextRows):
     """A grid of words, which all align to the left."""
 
 

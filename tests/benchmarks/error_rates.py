@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import exactm
-from exactm.comparison.conditional import plan
+from exactm.comparison.fisher import plan
 from exactm.figures.canvas import Canvas
 from exactm.figures.palette import MARK, TESTS
 from exactm.monte_carlo.rate import Rate

@@ -1,5 +1,7 @@
 import json
 import math
+import re
+from decimal import Context, Decimal
 from fractions import Fraction
 
 import gmpy2
@@ -58,6 +60,51 @@ def test_the_posterior_is_that_of_two_beta_variables(table):
     first, second = (stats.beta(s + 1, f + 1) for s, f in zip(*table, strict=True))
     expected = integrate.fixed_quad(lambda t: first.pdf(t) * second.cdf(t), 0, 1, n=110)[0]
     assert float(compare(table).posterior.value) == pytest.approx(expected)
+
+
+def decimals(found):
+    document = found.to_dict()
+    answers = [*document["tests"].values(), document["posterior"]]
+    return [answer["decimal"] for answer in answers if answer is not None]
+
+
+@pytest.mark.parametrize("digits", [1, 3, 25])
+def test_each_exact_decimal_is_rounded_to_the_digits(run, digits):
+    table = [[2, 6], [7, 2]]
+    found = compare(table, digits=digits)
+    m_test, fisher, barnard, posterior = decimals(found)
+    exact = brute_force.answer(table)[1], naive.fisher(2, 6, 9, 8)[0], Fraction(1711, 92378)
+    rounding = Context(prec=digits)
+    assert list(map(Decimal, (m_test, fisher, posterior))) == [
+        rounding.divide(value.numerator, value.denominator) for value in exact
+    ]
+    # Barnard's bounds fix about twelve digits, and it shows no more.
+    shown = len(Decimal(barnard).as_tuple().digits)
+    assert min(digits, 10) <= shown <= digits
+    maximum = naive.maximum(naive.barnard_tail(2, 6, 9, 8), 9, 8)
+    assert Decimal(barnard) == Context(prec=shown).divide(maximum.numerator, maximum.denominator)
+    assert f"{Decimal(fisher)}  (exact)" in repr(found)
+    if digits == 3:
+        assert run("compare", "2 6; 7 2", "--digits", 3).stdout == f"{found}\n"
+
+
+def test_every_decimal_is_scientific():
+    estimated = compare(HOUT, work_limit=1, draws=2000, seed=1)
+    for decimal in decimals(compare([[2, 6], [7, 2]])) + decimals(estimated):
+        assert re.fullmatch(r"[1-9](\.\d+)?e-\d\d", decimal)
+    fisher = estimated.tests["fisher"]
+    assert Decimal(fisher.decimal).as_tuple() == Decimal(fisher.value.decimal()).as_tuple()
+
+
+def test_bad_digits_are_refused_even_where_no_decimal_is_rounded():
+    with pytest.raises(exactm.InputError, match="digits"):
+        compare(HOUT, digits=0, **NOTHING)
+
+
+def test_a_reason_is_the_cause_of_a_refusal_without_its_advice():
+    reasons = [test.reason for test in compare([[20, 6], [7, 20]], **NOTHING).tests.values()]
+    assert [reason.count("the work limit is 1e-09 seconds.") for reason in reasons] == [2, 2, 1]
+    assert "--work-limit" not in "".join(reasons)
 
 
 def test_a_posterior_near_one_is_not_shown_as_one():

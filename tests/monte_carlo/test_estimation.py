@@ -14,7 +14,7 @@ from scipy import special, stats
 
 import exactm
 from exactm.cli.main import exactm as cli
-from exactm.monte_carlo.interval import clopper_pearson
+from exactm.monte_carlo.rate import clopper_pearson
 from tests import brute_force
 
 KNOWN = json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())
@@ -116,6 +116,13 @@ def test_a_refused_table_gets_a_labelled_estimate_and_never_zero(run):
     document = json.loads(run("estimate", table, "--json").stdout)
     low, high = document["interval"]
     assert low == 0 < document["estimate"] < high == pytest.approx(1 - 0.005 ** (1 / 200_000))
+
+
+def test_the_json_says_first_which_field_is_the_pvalue_and_has_the_labels():
+    table = exactm.Table(((2, 6), (7, 2)), ("cured", "ill"), ("A", "B"))
+    document = exactm.estimate(table, draws=2000, seed=1).to_dict()
+    assert next(iter(document.values())).startswith("The estimated p-value is 'decimal'")
+    assert (document["outcomes"], document["groups"]) == (["cured", "ill"], ["A", "B"])
 
 
 def test_the_reported_seed_repeats_the_run(run):

@@ -13,6 +13,7 @@ from exactm.comparison.compare import compare
 @table_options.table_argument
 @options.draws_option
 @options.seed_option
+@options.digits_option
 @options.json_option
 @options.work_limit_option
 @options.memory_limit_option

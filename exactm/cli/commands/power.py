@@ -10,7 +10,11 @@ from exactm.error_rates.power import DRAWS, METHODS, power
 
 
 def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[Any]:
-    return [[part.split(":") if ":" in part else part for part in t.split(",")] for t in texts]
+    """Each point as a list with an entry for each group: one probability, or a list of them."""
+    points = []
+    for text in texts:
+        points.append([group.split(":") if ":" in group else group for group in text.split(",")])
+    return points
 
 
 @click.command()

@@ -1,7 +1,8 @@
 """`exactm simulate`."""
 
 import csv
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -9,6 +10,9 @@ from exactm.cli import options
 from exactm.cli.console import note, output_stream, print_json_tables, progress_bar
 from exactm.tables.table import inline
 from exactm.writing.grid import text_grid
+
+if TYPE_CHECKING:
+    from exactm.monte_carlo.simulation import Simulation
 
 
 @click.command()
@@ -42,27 +46,34 @@ def command(each: bool, output_format: str, output: str | None, **design: Any) -
     with output_stream(output) as file:
         with progress_bar() as progress:
             simulation = simulate(progress=progress, **design)
-        draws = len(simulation.tables)
-        if each:
-            header = ["table"]
-            rows: Any = ([table.tolist()] for table in simulation.tables)
-        else:
-            header = ["table", "count", "frequency"]
-            rows = ([table, count, count / draws] for table, count in simulation.counts().items())
-
+        header = ["table"] if each else ["table", "count", "frequency"]
+        rows = _rows(simulation, each)
         if output_format == "json":
             names = "sizes", "outcomes", "alternative", "under", "draws"
             head = {name: design[name] for name in names} | {"seed": simulation.seed}
             print_json_tables(head, (dict(zip(header, row, strict=True)) for row in rows), file)
             return
         lines = ([inline(table), *map(str, rest)] for table, *rest in rows)
-        if output_format == "text":
-            print(simulation, end="\n\n", file=file)
-            for text in (line[0] for line in lines) if each else [text_grid([header, *lines], 3)]:
-                print(text, file=file)
+        if output_format == "csv":
+            if design["seed"] is None:
+                note(f"the seed is {simulation.seed}")
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(header)
+            writer.writerows(lines)
             return
-        if design["seed"] is None:
-            note(f"the seed is {simulation.seed}")
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(header)
-        writer.writerows(lines)
+        print(simulation, end="\n\n", file=file)
+        if each:
+            for line in lines:
+                print(*line, file=file)
+        else:
+            print(text_grid([header, *lines], left=3), file=file)
+
+
+def _rows(simulation: "Simulation", each: bool) -> Iterator[list[Any]]:
+    """Each draw in turn, or each distinct table with its count and its frequency."""
+    if each:
+        for drawn in simulation.tables:
+            yield [drawn.tolist()]
+    else:
+        for table, count in simulation.counts().items():
+            yield [table, count, count / len(simulation.tables)]

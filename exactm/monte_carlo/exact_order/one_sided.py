@@ -23,38 +23,38 @@ from numpy.typing import NDArray
 
 from exactm.errors import TooLargeError
 from exactm.inference.bounds import log_tail_bounds
-from exactm.inference.significance import probability
+from exactm.inference.significance import exact_probability
 from exactm.monte_carlo import logarithms
-from exactm.monte_carlo.logarithms import PRECISE, ROUNDING, Doubles
-from exactm.monte_carlo.simulation import Integers
-from exactm.planning.limits import Cost, refuse_past_limits
+from exactm.monte_carlo.logarithms import PRECISE, ROUNDING
+from exactm.monte_carlo.simulation import Doubles, Integers
+from exactm.planning import monte_carlo_costs
+from exactm.planning.limits import Cost, Limits
 from exactm.tables.table import Counts, Table, column_sums
 from exactm.writing.rationals import nearest_double
 
 _SCREEN_TERMS = 32
 _LONGEST_RUN = 2**16
-_LARGE_GROUP = 2 * 10**9
+_LARGE_GROUP = 2 * 10**9  # beyond it, the terms that matter are very many
+_FINENESSES = 4, 16, 64, 256, 1024
 _tail_bounds = lru_cache(maxsize=64)(log_tail_bounds)
 
 
-class OneSided:
+class OneSidedOrder:
     """Compares tables with the observed one: -1 if less probable, 0 if tied, 1 if more."""
 
-    def __init__(self, observed: Counts, work_limit: float, memory_limit: float) -> None:
-        self._observed, self._limits = observed, (work_limit, memory_limit)
+    def __init__(self, observed: Counts, limits: Limits) -> None:
+        self._observed, self._limits = observed, limits
         self._key = self.keys(np.array([observed]))
         flipped, tail = _falling_tails(self._key)
-        low, high = (float(bound[0]) for bound in _close_bounds(tail))
-        both = (low, high), (_log_complement(high, -1), _log_complement(low, 1))
-        self._bounds = np.array(both[::-1] if flipped[0] else both)  # on log Q and log(1 - Q)
         self._flipped, self._tail = flipped[0], tail[0].tolist()
-        smaller = min(column_sums(observed))
-        self._finenesses = (4, 16, 64, 256, 1024) if smaller > _LARGE_GROUP else ()
-        self.screen_seconds = 2e-6
-        self.settle_seconds = 3e-4 + 5e-8 * math.sqrt(min(smaller, _LARGE_GROUP))
-        self._long_series_seconds = 5e-8 * math.sqrt(smaller) if self._finenesses else 0.0
+        low, high = (float(bound[0]) for bound in _close_bounds(tail))
+        own, other = (low, high), (_log_complement(high, -1), _log_complement(low, 1))
+        # Row 0 bounds log Q, and row 1 bounds log(1 - Q).
+        self._bounds = np.array([other, own] if self._flipped else [own, other])
+        self._smaller_group = min(column_sums(observed))
+        self.seconds = monte_carlo_costs.one_sided_ordering(min(self._smaller_group, _LARGE_GROUP))
         self.further_seconds = 0.0
-        """What the closest tables have cost so far, beyond `settle_seconds` each."""
+        """What the closest tables have cost so far, beyond `seconds.settle` each."""
 
     def screen(self, tables: Integers) -> Integers:
         """The comparisons that the first terms prove, and 0 for the others."""
@@ -65,44 +65,61 @@ class OneSided:
 
     def keys(self, tables: Integers) -> Integers:
         """The two unordered pairs: rows that are equal only for equally probable tables."""
-        pairs: Integers = tables.reshape(-1, 4)[:, [[0, 3], [1, 2]]]
+        cells = tables.reshape(-1, 4)  # s1, s2, f1, f2
+        pairs: Integers = cells[:, [[0, 3], [1, 2]]]
         return np.sort(pairs).reshape(-1, 4)
 
     def settle(self, table: Counts) -> int:
         """One comparison, whatever it takes."""
         key = self.keys(np.array([table]))
-        if (key == self._key).all() or (_is_half(key) and _is_half(self._key)):
+        same_pairs = (key == self._key).all()
+        if same_pairs or (_is_half(key) and _is_half(self._key)):
             return 0
         flipped, tail = _falling_tails(key)
-        for fineness in self._finenesses:
-            low, high = _tail_bounds(*tail[0].tolist(), fineness)
-            observed_low, observed_high = _tail_bounds(*self._tail, fineness)
-            if flipped[0] != self._flipped:  # the observed table's other tail is in doubles
-                observed_low, observed_high = map(mpq, self._bounds[int(flipped[0])].tolist())
-            if low > observed_high or high < observed_low:
-                return 1 if (low > observed_high) != flipped[0] else -1
-        self.further_seconds += self._long_series_seconds
-        job = "comparing the draws that are closest to the observed table"
-        refuse_past_limits(job, Cost(self.further_seconds), *self._limits)
-        if order := self._compare(flipped, *_close_bounds(tail))[0]:
-            return int(order)
-        work, memory = self._limits
-        try:
-            drawn, observed = (
-                probability(Table(counts), "less", work_limit=work, memory_limit=memory)
-                for counts in (table, self._observed)
-            )
-        except TooLargeError as error:
-            raise TooLargeError(
-                "a drawn table is so close to the observed one that only integers can order them, "
-                f"and {error} Another seed is unlikely to draw it."
-            ) from None
-        return int(gmpy2.cmp(drawn, observed))
+        if self._smaller_group > _LARGE_GROUP:
+            order = self._by_runs_of_terms(flipped[0], tail[0].tolist())
+            if order != 0:
+                return order
+            self.further_seconds += monte_carlo_costs.series_seconds(self._smaller_group)
+            job = "comparing the draws that are closest to the observed table"
+            self._limits.enforce(job, Cost(self.further_seconds))
+        order = int(self._compare(flipped, *_close_bounds(tail))[0])
+        if order != 0:
+            return order
+        return self._in_integers(table)
 
     def _compare(self, flipped: NDArray[np.bool_], low: Doubles, high: Doubles) -> Integers:
+        """The orders that these bounds on the tails prove. A larger 1 - Q means a smaller Q."""
         observed_low, observed_high = self._bounds[flipped.astype(int)].T
-        order = (low > observed_high).astype(np.int64) - (high < observed_low)
-        return np.asarray(np.where(flipped, -order, order))
+        order = np.select([low > observed_high, high < observed_low], [1, -1], default=0)
+        return np.where(flipped, -order, order)
+
+    def _by_runs_of_terms(self, flipped: bool, tail: list[int]) -> int:
+        """The order that ever finer geometric series prove, or 0 if none does."""
+        order_if_larger = -1 if flipped else 1
+        for fineness in _FINENESSES:
+            low, high = _tail_bounds(*tail, fineness)
+            if flipped == self._flipped:
+                observed_low, observed_high = _tail_bounds(*self._tail, fineness)
+            else:  # the observed table's other tail is known in doubles only
+                observed_low, observed_high = map(mpq, self._bounds[int(flipped)].tolist())
+            if low > observed_high:
+                return order_if_larger
+            if high < observed_low:
+                return -order_if_larger
+        return 0
+
+    def _in_integers(self, table: Counts) -> int:
+        try:
+            drawn = exact_probability(Table(table), "less", self._limits)
+            observed = exact_probability(Table(self._observed), "less", self._limits)
+        except TooLargeError as error:
+            why = "a drawn table is so close to the observed one that only integers can order them"
+            raise TooLargeError(
+                f"{why}, and {error} Another seed is unlikely to draw it.",
+                cause=f"{why}, and {error.cause}",
+            ) from None
+        return int(gmpy2.cmp(drawn, observed))
 
 
 def _is_half(key: Integers) -> bool:
@@ -114,7 +131,9 @@ def _falling_tails(keys: Integers) -> tuple[NDArray[np.bool_], Integers]:
     """Whether the tail is 1 - Q, and its cells a, d, b, c, of which a and d fall to its end."""
     a, d, b, c = keys.T + 1.0
     flipped = a * d > b * c
-    return flipped, np.where(flipped[:, None], keys[:, [2, 3, 0, 1]], keys) + np.array([0, 0, 1, 1])
+    pairs_exchanged = keys[:, [2, 3, 0, 1]]
+    cells = np.where(flipped[:, None], pairs_exchanged, keys)
+    return flipped, cells + np.array([0, 0, 1, 1])
 
 
 def _first_terms(tails: Integers) -> tuple[Integers, Integers]:

@@ -12,26 +12,25 @@ import numpy as np
 from gmpy2 import mpz
 
 from exactm.monte_carlo import logarithms
-from exactm.monte_carlo.simulation import Integers
-from exactm.planning.limits import Cost, refuse_past_limits
-from exactm.planning.rough import product_seconds
+from exactm.monte_carlo.simulation import Doubles, Integers
+from exactm.planning import monte_carlo_costs
+from exactm.planning.limits import Limits
 from exactm.tables.table import Counts
 
 
-class TwoSided:
+class TwoSidedOrder:
     """Compares tables with the observed one: -1 if less probable, 0 if tied, 1 if more."""
 
-    def __init__(self, observed: Counts, work_limit: float, memory_limit: float) -> None:
-        self._observed, self._limits = observed, (work_limit, memory_limit)
+    def __init__(self, observed: Counts, limits: Limits) -> None:
+        self._observed, self._limits = observed, limits
         self._low, self._high = _log_weights(np.array([observed]))
-        cells = len(observed) * len(observed[0])
-        self.screen_seconds, self.settle_seconds = 1e-7 * cells, 2e-5 * cells
+        self.seconds = monte_carlo_costs.two_sided_ordering(len(observed) * len(observed[0]))
         self.further_seconds = 0.0  # 192 bits leave only ties, and their products are short
 
     def screen(self, tables: Integers) -> Integers:
         """The comparisons that doubles prove, and 0 for the others."""
         low, high = _log_weights(tables)
-        return (low > self._high).astype(np.int64) - (high < self._low)
+        return np.select([low > self._high, high < self._low], [1, -1], default=0)
 
     def keys(self, tables: Integers) -> Integers:
         """Rows that are equal only for equally probable tables."""
@@ -40,9 +39,10 @@ class TwoSided:
     def settle(self, table: Counts) -> int:
         """One comparison, whatever it takes."""
         # The ratio of the two probabilities is ∏ above! / ∏ below!. Symmetry cancels it all.
-        powers = Counter(chain(map(sum, table), *self._observed))
-        powers.subtract(chain(map(sum, self._observed), *table))
-        above, below = sorted((+powers).elements()), sorted((-powers).elements())
+        numerator = Counter(chain(map(sum, table), *self._observed))
+        denominator = Counter(chain(map(sum, self._observed), *table))
+        above = sorted((numerator - denominator).elements())
+        below = sorted((denominator - numerator).elements())
         logarithm = logarithms.precise_log_ratio(above, below)
         if abs(logarithm) > logarithms.PRECISE_ERROR:
             return int(gmpy2.sign(logarithm))
@@ -50,9 +50,9 @@ class TwoSided:
         # Paired by size, each quotient of factorials is a short product, however large they are.
         pairs = list(zip(above, below, strict=True))
         bits = sum(abs(a - b) * max(a, b).bit_length() for a, b in pairs)
-        cost = Cost(30 * product_seconds(bits), bits * 1e-9)
+        cost = monte_carlo_costs.tie_in_integers(bits)
         job = "deciding exactly whether a drawn table ties with the observed one"
-        refuse_past_limits(job, cost, *self._limits, "Another seed is unlikely to draw it.")
+        self._limits.enforce(job, cost, "Another seed is unlikely to draw it.")
         top = bottom = mpz(1)
         for a, b in pairs:
             top, bottom = top * _product(b, a), bottom * _product(a, b)
@@ -63,13 +63,15 @@ def _row_sums_and_cells(tables: Integers) -> tuple[Integers, Integers]:
     return tables.sum(axis=2), tables.reshape(-1, tables.shape[1] * tables.shape[2])
 
 
-def _log_weights(tables: Integers) -> tuple[logarithms.Doubles, logarithms.Doubles]:
+def _log_weights(tables: Integers) -> tuple[Doubles, Doubles]:
     return logarithms.log_ratio_bounds(*_row_sums_and_cells(tables))
 
 
 def _product(start: int, last: int) -> mpz:
     """(start+1) (start+2) … last, or 1 if there is no such factor."""
-    if last - start <= 1:
-        return mpz(last if last > start else 1)
+    if last <= start:
+        return mpz(1)
+    if last == start + 1:
+        return mpz(last)
     middle = (start + last) // 2
     return _product(start, middle) * _product(middle, last)

@@ -14,8 +14,8 @@ import numpy as np
 
 from exactm.monte_carlo.densities import log_hypergeometric, log_less_chance
 from exactm.monte_carlo.importance.urn import Draws
-from exactm.monte_carlo.logarithms import ROUNDING, Doubles, precise_log_ratio
-from exactm.monte_carlo.simulation import Integers
+from exactm.monte_carlo.logarithms import ROUNDING, precise_log_ratio
+from exactm.monte_carlo.simulation import Doubles, Integers
 from exactm.tables.table import Counts, column_sums
 from exactm.writing.rationals import nearest_double
 
@@ -25,7 +25,7 @@ Curve = Callable[[Integers], Doubles]
 _ROUGH, _FINE = 2, 32
 
 
-class Completed(NamedTuple):
+class CompletedDraws(NamedTuple):
     """Whole tables for some of the draws."""
 
     which: Integers
@@ -44,37 +44,44 @@ class TwoSidedLines:
         self.log_scale = nearest_double(precise_log_ratio([total, free], [total + free]))
         level = float(log_hypergeometric(np.array(observed)[:, :, None])[0])
         self.error = _rounding(observed, level)
-        self.level = level + 2 * self.error
-        self.step_seconds = 3e-7
+        self.level = level + 2 * self.error  # no table of the tail comes out above it
 
-    def complete(self, drawn: Draws, generator: np.random.Generator) -> Iterator[Completed]:
+    def complete(self, drawn: Draws, generator: np.random.Generator) -> Iterator[CompletedDraws]:
         """One table from each end of a line that reaches the tail."""
-        for side in (drawn, Draws(drawn.tables, drawn.second, drawn.first)):
-            yield self._downward(side, generator, with_mode=side is drawn)
+        yield self._downward(drawn, generator, with_mode=True)
+        rows_exchanged = Draws(drawn.tables, drawn.second, drawn.first)
+        yield self._downward(rows_exchanged, generator, with_mode=False)
 
-    def _downward(self, drawn: Draws, generator: np.random.Generator, with_mode: bool) -> Completed:
+    def _downward(
+        self, drawn: Draws, generator: np.random.Generator, with_mode: bool
+    ) -> CompletedDraws:
         """The end at which row `first` has fewer counts than at the mode."""
         each = np.arange(len(drawn.first))
         rows = drawn.tables[drawn.first, :, each], drawn.tables[drawn.second, :, each]
+        # The two rows have a and b counts in the earlier groups, and divide `size` in the last.
         a, b = (row[:, :-1].sum(axis=1) for row in rows)
         size = rows[0][:, -1] + rows[1][:, -1]
         # Both ends must round the mode alike, or a table would be in both or in neither.
-        share = (a if with_mode else b) / np.maximum(a + b, 1.0)
-        mode = np.minimum(((size + 1) * share).astype(np.int64), size)
+        proportion = (a if with_mode else b) / np.maximum(a + b, 1.0)
+        mode = np.minimum(((size + 1) * proportion).astype(np.int64), size)
         length = mode + 1 if with_mode else size - mode
-        at_end = log_hypergeometric(_filled(drawn, 0 * size, size))
-        which = np.flatnonzero((length > 0) & (at_end <= self.level))
+        at_end = log_hypergeometric(_filled(drawn, np.zeros_like(size), size))
+        reaches_tail = (length > 0) & (at_end <= self.level)
+        which = np.flatnonzero(reaches_tail)
         a, b, size, length = a[which], b[which], size[which], length[which]
 
         def varying(k: Integers) -> Doubles:
+            """The part of log H that changes along the line, k steps from its top."""
             x = length - 1 - k
             return log_hypergeometric(np.array([[a, x], [b, size - x]]))
 
         drawn = drawn.select(which)
-        fixed = log_hypergeometric(_filled(drawn, length - 1, size)) - varying(0 * length)
+        fixed = log_hypergeometric(_filled(drawn, length - 1, size)) - varying(
+            np.zeros_like(length)
+        )
         k, log_chance = _past_the_edge(varying, self.level - fixed, length, generator)
         tables = _filled(drawn, length - 1 - k, size)
-        return Completed(which, tables, fixed + varying(k), log_chance)
+        return CompletedDraws(which, tables, fixed + varying(k), log_chance)
 
 
 class OneSidedLines:
@@ -86,9 +93,8 @@ class OneSidedLines:
         level = float(log_less_chance(np.array(observed)[:, :, None], _FINE)[0])
         self.error = _rounding(observed, level) + 0.1 / _FINE**2
         self.level = level + 2 * self.error + 0.1 / _ROUGH**2
-        self.step_seconds = 1.2e-6
 
-    def complete(self, drawn: Draws, generator: np.random.Generator) -> Iterator[Completed]:
+    def complete(self, drawn: Draws, generator: np.random.Generator) -> Iterator[CompletedDraws]:
         """One table from each line."""
 
         def filled(y: Integers) -> Integers:
@@ -99,7 +105,7 @@ class OneSidedLines:
             lambda y: log_less_chance(filled(y), _ROUGH), self.level, length, generator
         )
         tables = filled(y)
-        yield Completed(np.arange(len(y)), tables, log_less_chance(tables, _FINE), log_chance)
+        yield CompletedDraws(np.arange(len(y)), tables, log_less_chance(tables, _FINE), log_chance)
 
 
 def _rounding(observed: Counts, level: float) -> float:
@@ -109,6 +115,7 @@ def _rounding(observed: Counts, level: float) -> float:
 
 
 def _filled(drawn: Draws, count: Integers, size: Integers) -> Integers:
+    """Whole tables, whose last group has `count` in row `first` and the rest in row `second`."""
     tables, each = drawn.tables.copy(), np.arange(len(count))
     tables[drawn.first, -1, each], tables[drawn.second, -1, each] = count, size - count
     return tables
@@ -126,9 +133,10 @@ def _past_the_edge(
 
     # Take the slope of a chord that drops by 1 or more. Beyond it the curve falls faster than the
     # geometric distribution, so no weight is large.
-    most = np.frexp(room)[1].astype(np.int64)
-    chord = step(_first_below(lambda j: curve(edge + step(j)), top - 1, most))
+    most_doublings = np.frexp(room)[1].astype(np.int64)
+    chord = step(_first_below(lambda j: curve(edge + step(j)), top - 1, most_doublings))
     rate = np.clip((top - curve(edge + chord)) / np.maximum(chord, 1), 0.01 / (room + 1), 5)
+    # Draw k from the geometric distribution cut off at `room`, by inverting its running sum.
     mass = -np.expm1(-rate * (room + 1))
     k = np.minimum((-np.log1p(-mass * generator.random(len(edge))) / rate).astype(np.int64), room)
     return edge + k, np.log(-np.expm1(-rate) / mass) - rate * k
@@ -140,8 +148,6 @@ def _first_below(curve: Curve, level: Doubles | float, last: Integers) -> Intege
     while (low < high).any():
         middle = (low + high) // 2
         below = curve(middle) <= level
-        low, high = (
-            np.where(below, low, np.minimum(middle + 1, high)),
-            np.where(below, middle, high),
-        )
+        low = np.where(below, low, np.minimum(middle + 1, high))
+        high = np.where(below, middle, high)
     return low

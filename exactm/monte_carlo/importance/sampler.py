@@ -1,7 +1,10 @@
-"""A tiny p-value by importance sampling.
+"""The weights, their interval, and how many to draw.
 
-Tables are drawn where the tail begins. Each one in the tail weighs its probability under the null
-over the chance of drawing it, so the mean weight is the p-value.
+A pilot run fits the urn's settings in a few rounds, and its draws stay out of the estimate. With
+the default of 200,000 plain draws, the weighted draws then stop when the 99% interval is within
+±2%; or within ±4.6% once 2 seconds are spent; or else after 15 seconds. These targets are in
+proportion to the plain draws, from 20,000 up. The seconds are estimated from the work done and not
+read from a clock, so that a seed repeats.
 """
 
 import math
@@ -12,25 +15,25 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactm.monte_carlo.exact_order.comparer import Comparer
-from exactm.monte_carlo.importance import tuning
 from exactm.monte_carlo.importance.lines import OneSidedLines, TwoSidedLines
-from exactm.monte_carlo.importance.urn import Draws, Settings, Urn
-from exactm.monte_carlo.isolation import Job
-from exactm.monte_carlo.logarithms import Doubles
-from exactm.planning.limits import Cost
+from exactm.monte_carlo.importance.urn import Draws, Settings, Urn, fitted
+from exactm.monte_carlo.isolation import Pausable
+from exactm.monte_carlo.simulation import Doubles
+from exactm.planning.limits import Limits
+from exactm.planning.monte_carlo_costs import fit_seconds, weighted_batch_seconds
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, column_sums, columns, mirrored
+from exactm.tables.table import Counts, column_sums, columns, mirrored, without_empty_groups
 from exactm.writing.rationals import nearest_double
 
-# For each plain draw that was asked for. With 200,000: stop at a worth of 20,000 (±2%), or of 3,333
-# (±4.6%) once 2 estimated seconds are spent, or else after 15 seconds.
-_AMPLE, _ENOUGH = 1 / 10, 1 / 60
+# The targets of the docstring, for each plain draw that was asked for.
+_AMPLE_WORTH, _ENOUGH_WORTH = 1 / 10, 1 / 60
 _USUAL_SECONDS, _MOST_SECONDS = 1e-5, 7.5e-5
 _FEWEST_DRAWS = 20_000
 
 _PILOT_ROUNDS = 4
 _BATCH, _BATCH_CELLS = 3000, 2**18
-_TRUSTED_WORTH, _TRUSTED_ERROR = 200, 0.1
+_TRUSTED_WORTH = 200  # a 99% interval of about ±20%
+_TRUSTED_ERROR = 0.1
 
 
 @dataclass
@@ -47,7 +50,8 @@ class Weights:
     def add(self, log_weights: Doubles) -> None:
         """Count more draws. One outside the tail has the log-weight -inf."""
         self.draws += len(log_weights)
-        if (largest := max(self.log_largest, float(log_weights.max()))) > -math.inf:
+        largest = max(self.log_largest, float(log_weights.max()))
+        if largest > -math.inf:
             shrink, weights = math.exp(self.log_largest - largest), np.exp(log_weights - largest)
             self.total = self.total * shrink + float(weights.sum())
             self.squares = self.squares * shrink**2 + float((weights**2).sum())
@@ -61,77 +65,86 @@ class Weights:
     @property
     def worth(self) -> float:
         """The effective sample size, less an allowance for the largest weight's share."""
-        return 1 / (1 / math.sqrt(self.effective) + 1 / self.total) ** 2 if self.total else 0.0
+        if self.total == 0:
+            return 0.0
+        relative_error = 1 / math.sqrt(self.effective) + 1 / self.total
+        return 1 / relative_error**2
 
     @property
     def doubt(self) -> str | None:
         """Why the mean and the spread of these weights cannot be trusted, if they cannot."""
         if self.error > _TRUSTED_ERROR:
             return "its logarithm has more digits than a double holds"
-        return "a few weights dominate" if self.worth < _TRUSTED_WORTH else None
+        if self.worth < _TRUSTED_WORTH:
+            return "a few weights dominate"
+        return None
 
     def log_mean(self) -> float:
         """The logarithm of the estimate."""
         return self.log_largest + math.log(self.total / self.draws)
 
     def log_margin(self, confidence: mpq) -> float:
-        """Half the width of an approximate interval for that logarithm."""
+        """Half the width of an approximate interval for that logarithm: the normal one, widened."""
         z = -NormalDist().inv_cdf(max(nearest_double((1 - confidence) / 2), 1e-300))
         spread = math.sqrt(max(1 / self.effective - 1 / self.draws, 0))
         # The weights are skewed, so the largest adds a term, as in Bernstein's inequality.
         return z * spread + z * z / (3 * self.total) + self.error
 
 
-class Sampler:
+class ImportanceSampler:
     """Weighted draws for one table. A one-sided table is in the form for `less`."""
 
-    def __init__(self, observed: Counts, two_sided: bool, seed: int, limit: Cost) -> None:
+    def __init__(self, observed: Counts, two_sided: bool, seed: int, limits: Limits) -> None:
         # The largest group comes last: its line is the longest, and the likeliest to meet the edge.
         if two_sided:
-            observed = columns(tuple(sorted(filter(any, columns(observed)), key=sum)))
+            observed = columns(tuple(sorted(columns(without_empty_groups(observed)), key=sum)))
         else:
             observed = min(observed, mirrored(observed), key=column_sums)
         design = Design(column_sums(observed), len(observed))
         self._generator = np.random.Generator(np.random.PCG64(seed).jumped())
         self._urn = Urn(design, self._generator)
         self._lines = TwoSidedLines(observed) if two_sided else OneSidedLines(observed)
-        self._comparer = Comparer(observed, two_sided, limit)
-        cells, steps = design.outcomes * len(design.sizes), design.sizes[-1].bit_length() + 8
-        self._batch = min(_BATCH, _BATCH_CELLS // cells)
+        self._comparer = Comparer(observed, two_sided, limits)
+        self._batch = min(_BATCH, _BATCH_CELLS // (design.outcomes * len(design.sizes)))
         self._sample = min(200, self._batch // 4)
-        self._batch_seconds = self._batch * (7e-7 * cells + steps * self._lines.step_seconds)
-        self._batch_seconds += 1e-4 * len(design.sizes)
-        fit_seconds = tuning.TRIALS * (4e-4 + 2.5e-7 * self._sample * cells)
-        self._pilot_seconds = _PILOT_ROUNDS * (self._batch_seconds + fit_seconds)
+        self._batch_seconds = weighted_batch_seconds(design, self._batch, two_sided)
+        round_seconds = self._batch_seconds + fit_seconds(design, self._sample)
+        self._pilot_seconds = _PILOT_ROUNDS * round_seconds
 
-    def run(self, draws: int, seconds: float) -> Job[Weights]:
+    def run(self, draws: int, seconds: float) -> Pausable[Weights]:
         """Tune the urn, then draw as many tables as the precision needs and `seconds` allow."""
         weights, draws = Weights(self._lines.error), max(draws, _FEWEST_DRAWS)
-        most = min(draws * _MOST_SECONDS, seconds - self._pilot_seconds)
-        if most <= 0:
+        most_seconds = min(draws * _MOST_SECONDS, seconds - self._pilot_seconds)
+        if most_seconds <= 0:
             return weights
         settings = self._urn.scattered_settings(self._batch)
         for _ in range(_PILOT_ROUNDS):
             drawn, log_weights = self._weigh(settings, exactly=False)
-            settings = tuning.fitted(self._urn, settings, drawn, log_weights, self._sample)
+            settings = fitted(self._urn, settings, drawn, log_weights, self._sample)
             yield 0.0
         done = 0.0
         while done < 1:
-            weights.add(self._weigh(settings, exactly=True)[1] + self._lines.log_scale)
+            _, log_weights = self._weigh(settings, exactly=True)
+            weights.add(log_weights + self._lines.log_scale)
             spent = weights.draws / self._batch * self._batch_seconds + self._comparer.seconds
-            reached = weights.worth / draws
-            enough = min(reached / _ENOUGH, spent / (draws * _USUAL_SECONDS))
-            done = max(done, reached / _AMPLE, enough, spent / most)
+            worth = weights.worth / draws
+            # How near each of the three reasons to stop is, from 0 to 1.
+            ample = worth / _AMPLE_WORTH
+            enough_in_usual_time = min(worth / _ENOUGH_WORTH, spent / (draws * _USUAL_SECONDS))
+            out_of_time = spent / most_seconds
+            done = max(done, ample, enough_in_usual_time, out_of_time)
             yield min(done, 1.0)
         return weights
 
     def _weigh(self, settings: Settings, exactly: bool) -> tuple[Draws, Doubles]:
         """A batch and its log-weights. A pilot is no part of the estimate, so doubles may judge."""
-        drawn, sums = self._urn.draw(settings, self._batch), np.full(self._batch, -np.inf)
-        for which, tables, probability, chance in self._lines.complete(drawn, self._generator):
+        drawn = self._urn.draw(settings, self._batch)
+        log_sums = np.full(self._batch, -np.inf)  # over the ends of each draw's line
+        for end in self._lines.complete(drawn, self._generator):
             if exactly:
-                tail = self._comparer.orders(np.moveaxis(tables, -1, 0)) <= 0
+                in_tail = self._comparer.orders(np.moveaxis(end.tables, -1, 0)) <= 0
             else:
-                tail = probability <= self._lines.level
-            sums[which[tail]] = np.logaddexp(sums[which], probability - chance)[tail]
-        return drawn, sums - self._urn.log_density(settings, drawn)
+                in_tail = end.log_probability <= self._lines.level
+            with_end = np.logaddexp(log_sums[end.which], end.log_probability - end.log_chance)
+            log_sums[end.which[in_tail]] = with_end[in_tail]
+        return drawn, log_sums - self._urn.log_density(settings, drawn)

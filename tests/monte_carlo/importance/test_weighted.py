@@ -17,7 +17,7 @@ from exactm.monte_carlo import densities
 from exactm.monte_carlo.importance import lines
 from exactm.monte_carlo.importance import sampler as weighted
 from exactm.monte_carlo.importance.urn import Draws, Urn
-from exactm.planning.limits import DEFAULT_LIMIT
+from exactm.planning.limits import DEFAULT_LIMITS
 from exactm.tables.design import Design
 from tests import brute_force
 from tests.monte_carlo import tiny_pvalues
@@ -104,7 +104,7 @@ def test_the_urn_draws_each_table_as_often_as_it_says():
     ],
 )
 def test_the_mean_weight_is_the_pvalue_wherever_doubles_put_the_edge(table, alternative, margin):
-    sampler = weighted.Sampler(table, alternative == "two-sided", 1, DEFAULT_LIMIT)
+    sampler = weighted.ImportanceSampler(table, alternative == "two-sided", 1, DEFAULT_LIMITS)
     sampler._lines.level += margin
     logs = np.concatenate([sampler._weigh(SETTINGS, exactly=True)[1] for _ in range(5)])
     weights = np.exp(logs + sampler._lines.log_scale)
@@ -156,7 +156,7 @@ def test_a_real_table_of_sixteen_cells():
 
 
 def test_when_a_few_weights_dominate_the_bounds_lead(monkeypatch):
-    monkeypatch.setattr(weighted.tuning, "fitted", lambda *_: SETTINGS - 3)
+    monkeypatch.setattr(weighted, "fitted", lambda *_: SETTINGS - 3)
     monkeypatch.setattr(weighted, "_MOST_SECONDS", 1e-9)
     table = [[100 if i == j else 9 for i in range(5)] for j in range(5)]
     result = exactm.estimate(table, draws=2000, seed=1)

@@ -34,9 +34,9 @@ def log_partitions(total: int, length: int) -> float:
     if total == 0:
         return 0.0
     k = min(length, total)
-    few_parts = (k - 1) * math.log(total + k * (k + 1) / 4) - math.lgamma(k) - math.lgamma(k + 1)
+    few_parts = log_binomial(total + (k - 1) * (k + 4) / 4, k - 1) - math.lgamma(k + 1)
     # Hardy and Ramanujan's formula, for any number of parts.
-    any_parts = math.pi * math.sqrt(2 * total / 3) - math.log(4 * math.sqrt(3) * total)
+    any_parts = math.pi * math.sqrt(2 * total / 3) - math.log(4 * math.sqrt(3) * total + 1)
     return max(min(few_parts, any_parts), 0.0)
 
 

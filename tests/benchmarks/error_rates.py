@@ -1,4 +1,4 @@
-"""The figures and the picture of docs/power.md, and the times in docs/compare.md.
+"""The figures and the picture of docs/power.md, and the times of `power` and the other tests.
 
     python tests/benchmarks/error_rates.py [rates] [levels] [speed]
 

@@ -1,13 +1,14 @@
-"""Precision, time and memory of `estimate` on real tables, and how often its interval is right.
+"""Precision, time and memory of `estimate` on real tables, and its error against exact p-values.
 
     python -m tests.benchmarks.estimates [real] [others] [coverage]
 
 With no argument it runs all three parts, which takes about 15 minutes, most of it for coverage.
-Times are CPU times. The figures and the method are in docs/monte-carlo.md.
+Times are CPU times. The figures and the method are in docs/measurements.md.
 """
 
 import json
 import resource
+import statistics
 import sys
 import time
 from collections import Counter, defaultdict
@@ -34,11 +35,11 @@ def two_by_two(size, gap):
 
 APART = [5000, 3000, 700, 100, 0, 2, 1, 20]
 OTHERS = [
-    ("2x2, a million a group", two_by_two(10**6, 5000), "less"),
-    ("2x2, 10^9 a group", two_by_two(10**9, 200_000), "two-sided"),
-    ("2x2, 10^9 a group", two_by_two(10**9, 200_000), "less"),
-    ("2x2, 10^12 a group", two_by_two(10**12, 10**7), "two-sided"),
-    ("2x2, 10^12 a group", two_by_two(10**12, 10**7), "less"),
+    ("2x2, a million per group", two_by_two(10**6, 5000), "less"),
+    ("2x2, 10^9 per group", two_by_two(10**9, 200_000), "two-sided"),
+    ("2x2, 10^9 per group", two_by_two(10**9, 200_000), "less"),
+    ("2x2, 10^12 per group", two_by_two(10**12, 10**7), "two-sided"),
+    ("2x2, 10^12 per group", two_by_two(10**12, 10**7), "less"),
     ("5x5, 90% on the diagonal", diagonal(5, 180, 4), "two-sided"),
     ("10x10, 90% on the diagonal", diagonal(10, 900, 10), "two-sided"),
     ("8x2, groups 99.5% apart", list(zip(APART, APART[::-1], strict=True)), "two-sided"),
@@ -71,14 +72,14 @@ def measure(name, counts, alternative):
 
 
 def timed(cases):
-    rows = [["table", "test", "shape", "estimate", "99%", "weighted draws", "seconds", "peak MB"]]
+    rows = [["table", "test", "shape", "estimate", "half-width", "weighted draws", "seconds", "peak MB"]]
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         rows += [pool.submit(measure, *case).result() for case in cases]
     print(text_grid(rows, left=2), end="\n\n", flush=True)
 
 
 def coverage(draws, tables):
-    tallies, widest, smallest = defaultdict(Counter), 0, 0
+    tallies, errors, half_widths, smallest = defaultdict(Counter), [], [], 0
     cases = islice(tiny_pvalues.tables(seed=draws), tables)
     for seed, (table, alternative, exact) in enumerate(cases):
         result = exactm.estimate(table, alternative, draws=draws, seed=seed)
@@ -89,12 +90,18 @@ def coverage(draws, tables):
             tallies[kind].update(tables=1, held=low <= exact <= high, doubted=not result.trusted)
         if not low <= exact <= high:
             print(f"missed {table.counts}, {alternative}: {exact} is not from {low} to {high}")
-        widest, smallest = max(widest, reach(result) * result.trusted), min(smallest, exact)
+        if result.trusted:
+            errors.append(abs(10 ** (result.log10 - exact) - 1))
+            half_widths.append(reach(result))
+        smallest = min(smallest, exact)
     rows = [[kind, *(f"{n:d}" for n in tally.values())] for kind, tally in sorted(tallies.items())]
     print(
         text_grid([[f"{draws:,} draws", "tables", "within the 99% interval", "not trusted"], *rows])
     )
-    print(f"Widest trusted interval: ±{widest:.1%}. Smallest p-value: 1e{smallest:.0f}.\n")
+    for name, values in ("Relative error", errors), ("Interval's half-width", half_widths):
+        median, largest = statistics.median(values), max(values)
+        print(f"{name}, where trusted: median {median:.2%}, largest {largest:.2%}.")
+    print(f"Smallest p-value: 1e{smallest:.0f}.\n", flush=True)
 
 
 def main():

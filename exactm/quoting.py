@@ -19,4 +19,5 @@ def for_terminal(text: str) -> str:
 
 def quoted(text: str, longest: int = 40) -> str:
     """A short, inert quotation for a message."""
-    return "'" + for_terminal(text[:longest]) + "..." * (len(text) > longest) + "'"
+    dots = "..." if len(text) > longest else ""
+    return f"'{for_terminal(text[:longest])}{dots}'"

@@ -24,8 +24,8 @@ from exactm.writing.rationals import nearest_double, readable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_THETAS = [mpq(k, 200) for k in range(201)]
-_LEVELS = [mpq(k, 1000) for k in range(201)]
+_THETAS = [mpq(k, 200) for k in range(201)]  # from 0 to 1
+_LEVELS = [mpq(k, 1000) for k in range(201)]  # from 0 to 0.2
 
 
 def plot_roc(

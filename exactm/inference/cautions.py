@@ -1,4 +1,4 @@
-"""Where a correct p-value may mislead. docs/compare.md states each rule and how well it does."""
+"""Where a correct p-value may mislead. docs/measurements.md says how well each rule does."""
 
 from gmpy2 import mpq
 

@@ -11,7 +11,7 @@ from exactm.progress import Progress
 _Value = TypeVar("_Value")
 
 Pausable = Generator[float, None, _Value]
-"""Work that pauses now and then to yield the share of it that is done."""
+"""Work that pauses now and then to yield how much of it is done, from 0 to 1."""
 
 
 def isolated(job: Pausable[_Value], progress: Progress) -> _Value:
@@ -20,11 +20,11 @@ def isolated(job: Pausable[_Value], progress: Progress) -> _Value:
         # Underflow to 0 is expected of the terms of a series, and of weights.
         with np.errstate(all="ignore"), gmpy2.context():
             try:
-                share = next(job)
+                done = next(job)
             except StopIteration as end:
                 result: _Value = end.value
                 return result
-        progress(share)
+        progress(done)
 
 
 def scaled(job: Pausable[_Value], start: float, stop: float) -> Pausable[_Value]:

@@ -2,7 +2,7 @@
 
     python tests/benchmarks/caution_rates.py
 
-It takes about half a minute. The figures and the method are in docs/compare.md.
+It takes about half a minute. The figures and the method are in docs/measurements.md.
 """
 
 import time

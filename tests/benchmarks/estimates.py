@@ -72,7 +72,9 @@ def measure(name, counts, alternative):
 
 
 def timed(cases):
-    rows = [["table", "test", "shape", "estimate", "half-width", "weighted draws", "seconds", "peak MB"]]
+    rows = [
+        ["table", "test", "shape", "estimate", "half-width", "weighted draws", "seconds", "peak MB"]
+    ]
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         rows += [pool.submit(measure, *case).result() for case in cases]
     print(text_grid(rows, left=2), end="\n\n", flush=True)

@@ -1,6 +1,6 @@
 """Is a drawn table more probable than the observed one, under the null of `less`?
 
-Within a design, P⁻ is proportional to the share Q of lattice paths that pass above and left of
+Within a design, P⁻ is proportional to the fraction Q of lattice paths that pass above and left of
 (s1+½, s2+½); see `model.lattice`. Those paths have at most s1 steps in x among their first
 s1+s2+1, so Q is a hypergeometric tail: the chance, given the margins, that the first cell of
 

@@ -15,12 +15,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.engines import one_sided_2x2 as staircase
-from exactm.engines import recursion
-from exactm.engines import three_by_two as fixed_row
-from exactm.engines import two_sided_2x2 as boundary
+from exactm.engines import one_sided_2x2, recursion, three_by_two, two_sided_2x2
 from exactm.engines.meet_in_middle import join as middle
-from exactm.engines.meet_in_middle import tallies
+from exactm.engines.meet_in_middle import logarithms, weight_lists
 from exactm.planning.choice import plan
 from exactm.planning.workers import run_parts
 from exactm.progress import ignore_progress
@@ -91,11 +88,11 @@ def test_whole_2x2_designs(n1, alternative):
         ((1, 2), 9),
     ],
 )
-@pytest.mark.parametrize(("unit", "chunk"), [(tallies.FINEST_UNIT, 10**5), (40, 5), (0, 50)])
+@pytest.mark.parametrize(("unit", "chunk"), [(logarithms.FINEST_UNIT, 10**5), (40, 5), (0, 50)])
 def test_whole_larger_designs_by_every_split(monkeypatch, sizes, outcomes, unit, chunk):
     """Coarse logarithms leave near ties, or everything, to the integers. Short chunks are many."""
-    monkeypatch.setattr(tallies, "FINEST_UNIT", unit)
-    monkeypatch.setattr(tallies, "CHUNK", chunk)
+    monkeypatch.setattr(logarithms, "FINEST_UNIT", unit)
+    monkeypatch.setattr(weight_lists, "CHUNK", chunk)
     cuts = [*range(1, len(sizes))] + [None] * (outcomes >= 4)
     one_of_each = {answer: table for table, answer in brute_force.design(sizes, outcomes).items()}
     for expected, table in one_of_each.items():
@@ -107,14 +104,14 @@ def test_whole_larger_designs_by_every_split(monkeypatch, sizes, outcomes, unit,
 @pytest.mark.parametrize("sizes", [(1, 1), (2, 1), (1, 9), (4, 4), (6, 3), (7, 7), (5, 8)])
 def test_whole_3x2_designs(sizes):
     for table, expected in brute_force.design(sizes, 3).items():
-        assert fixed_row.two_sided(table, IN_TWO_PARTS) == expected, table
+        assert three_by_two.two_sided(table, IN_TWO_PARTS) == expected, table
 
 
 def test_the_guides_logarithms_are_within_their_error():
-    guide = tallies.Guide(Design((700, 900), 3), 1000)
+    guide = logarithms.FixedPointLogs(Design((700, 900), 3), 1000)
     logs = guide.multinomials(np.array([[1, 0, 800, 3], [1, 7, 800, 1597]]))
     with mpmath.workdps(40):
-        unit = min(guide.span // (8 * 1600 * 11), tallies.FINEST_UNIT)
+        unit = min(guide.span // (8 * 1600 * 11), logarithms.FINEST_UNIT)
         exact = [unit * mpmath.log(ways) for ways in (2, 1, comb(1600, 800), comb(1600, 3))]
         assert max(abs(each - int(log)) for each, log in zip(exact, logs, strict=True)) < 3
 
@@ -139,38 +136,40 @@ unequal_groups = st.tuples(
 
 @given(tables(2, 2, 40) | unequal_groups)
 def test_2x2_engines_match_the_papers_algorithm(table):
-    assert boundary.two_sided(table) == recursion.two_sided(table)
-    assert staircase.less(table) == recursion.less(table)
+    assert two_sided_2x2.two_sided(table) == recursion.two_sided(table)
+    assert one_sided_2x2.less(table) == recursion.less(table)
 
 
 @pytest.mark.parametrize("bits", [1, 3, 8, 240])
 def test_the_staircase_leaps_to_the_same_sums(monkeypatch, bits):
     """A short guide is often unsure of the way, and then hands over to the whole integers."""
-    monkeypatch.setattr(staircase, "LEAP_BITS", 0)
-    monkeypatch.setattr(staircase, "GUIDE_BITS", bits)
+    monkeypatch.setattr(one_sided_2x2, "LEAP_BITS", 0)
+    monkeypatch.setattr(one_sided_2x2, "GUIDE_BITS", bits)
     for sizes in (0, 5), (5, 0), (12, 12), (11, 7), (3, 12), (23, 11):
         for table, expected in brute_force.design(sizes, 2, "less").items():
-            assert staircase.less(table) == expected, table
+            assert one_sided_2x2.less(table) == expected, table
 
 
 @given(tables(2, 2, 1500) | tables(2, 1, 900).map(lambda table: [row * 2 for row in table]))
 def test_long_leaps_match_single_steps(table):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(staircase, "LEAP_BITS", 0)
-        patch.setattr(staircase, "run_length", lambda bits, total: 1000)
-        leaping = staircase.less(table)
-    assert leaping == staircase.less(table)
+        patch.setattr(one_sided_2x2, "LEAP_BITS", 0)
+        patch.setattr(one_sided_2x2, "run_length", lambda bits, total: 1000)
+        leaping = one_sided_2x2.less(table)
+    assert leaping == one_sided_2x2.less(table)
 
 
 def test_the_papers_one_sided_walk_is_accepted_where_it_stops_early():
     table = (1, 4998), (4999, 2)
-    assert exactm.m_test(table, "less", method="recursion").pvalue == staircase.less(table).pvalue
+    assert (
+        exactm.m_test(table, "less", method="recursion").pvalue == one_sided_2x2.less(table).pvalue
+    )
 
 
 @given(tables(2, 2, 700))
 def test_boundary_matches_meeting_in_the_middle_on_long_runs(table):
     small = tuple((row[0] // 8 + 1, row[1]) for row in table)
-    assert boundary.two_sided(small) == middle.two_sided(small, 1)
+    assert two_sided_2x2.two_sided(small) == middle.two_sided(small, 1)
 
 
 @given(tables(2, 3, 9) | tables(2, 5, 3) | tables(3, 2, 4) | tables(3, 3, 2) | tables(5, 2, 1))
@@ -186,7 +185,7 @@ def test_rows_and_columns_agree(table):
 @given(tables(3, 2, 25) | tables(3, 1, 25).map(lambda table: [(a, 25 - a) for (a,) in table]))
 def test_the_fixed_row_matches_meeting_in_the_middle(table):
     assume(all(map(any, zip(*table, strict=True))))
-    assert fixed_row.two_sided(table) == middle.two_sided(table, 1)
+    assert three_by_two.two_sided(table) == middle.two_sided(table, 1)
 
 
 def test_tiny_groups_beside_a_huge_one():
@@ -198,21 +197,21 @@ def test_tiny_groups_beside_a_huge_one():
 @pytest.mark.parametrize("bits", [4, 9, 12, 128])
 def test_integers_decide_where_the_float_guide_cannot(monkeypatch, bits):
     """A coarse guide sends near ties, not only true ones, to the exact comparison."""
-    decided, exact = [], boundary._Walk._counts
+    decided, exact = [], two_sided_2x2._Walk._counts
 
     def spy(walk, x, y):
         decided.append(gmpy2.cmp(walk.weight(x, y), walk.observed))
         return exact(walk, x, y)
 
-    monkeypatch.setattr(boundary, "GUIDE_BITS", bits)
-    monkeypatch.setattr(boundary._Walk, "_counts", spy)
+    monkeypatch.setattr(two_sided_2x2, "GUIDE_BITS", bits)
+    monkeypatch.setattr(two_sided_2x2._Walk, "_counts", spy)
     for table, expected in brute_force.design((20, 14)).items():
-        assert boundary.two_sided(table) == expected
+        assert two_sided_2x2.two_sided(table) == expected
     assert set(decided) == ({0} if bits == 128 else {-1, 0, 1})
 
 
 def test_faulty_floats_give_an_error_and_no_pvalue(monkeypatch):
-    monkeypatch.setattr(boundary, "mpfr", lambda value: gmpy2.mpfr(value, 20))
+    monkeypatch.setattr(two_sided_2x2, "mpfr", lambda value: gmpy2.mpfr(value, 20))
     monkeypatch.setattr(gmpy2, "next_above", lambda value: value)
     with pytest.raises(ArithmeticError, match="missed the observed table"):
         exactm.m_test([[41, 15], [8, 11]])

@@ -1,79 +1,114 @@
-"""A d×m table cut between its rows."""
+"""The cut between two rows. A margin holds column sums.
+
+Each half has d // 2 rows, and weighs the product of their multinomials. If d is odd, the row that
+is left over is the link. If d is even, the link is 1, which is the weight of an empty row.
+
+Groups of equal size may be permuted, so a margin stands for all such orders. The two halves may be
+swapped as well, so the stored one is taken to have no more trials than the streamed one.
+
+A margin's entries are the digits of its index, and the digit for group j has the base n_j + 1.
+"""
 
 from itertools import groupby
 from math import prod
 
 import numpy as np
 
-from exactm.engines.meet_in_middle.splits import Classes, Links, Pairs, Split
-from exactm.engines.meet_in_middle.tallies import Integers, Tallies, ranges
+from exactm.engines.meet_in_middle.halves import Halves, Links, Margins, Pairs
+from exactm.engines.meet_in_middle.logarithms import Array
+from exactm.engines.meet_in_middle.weight_lists import Ways, WeightLists, ranges
 from exactm.model.lattice import two_sided_denominator
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
 
-class ByRows(Split):
-    """Each half has d // 2 rows, and a row left over is the link. A margin holds column sums.
-
-    Groups of equal size may be permuted, and so may the halves: the stored one is the one with
-    fewer trials, and stands for both orders. With no row left over it has one partner only, so it
-    is streamed too. A margin's entries are the digits of its index.
-    """
+class ByRows(Halves):
+    """It needs four outcomes or more. Any number of rows has the same set of margins."""
 
     def __init__(self, design: Design, table: Counts) -> None:
-        radices = [size + 1 for size in design.sizes]
-        super().__init__(
-            design,
-            table,
-            two_sided_denominator(design.sizes, design.outcomes).bit_length(),
-            prod(radices),
-        )
-        self.places = np.array([prod(radices[j + 1 :]) for j in range(len(radices))])
-        margins = np.array(np.unravel_index(np.arange(prod(radices)), radices))
-        runs = (list(run) for _, run in groupby(range(len(radices)), radices.__getitem__))
-        canonical = np.concatenate([np.sort(margins[run], 0) for run in runs])
-        self.margins = Classes(margins, self.places @ canonical)
-        self.trials = self.margins.margins.sum(0)
-        self.rest = self.last = self._line(self.margins)
+        self.bases = [size + 1 for size in design.sizes]
+        longest_bits = two_sided_denominator(design.sizes, design.outcomes).bit_length()
+        super().__init__(design, table, longest_bits, prod(self.bases))
+        self.streamed_margins = margins = self._margins()
+        self.trials = margins.leaders.sum(0)
+
+        self.last = row = self._one_line(margins)
+        self.links = Links(row.lists.logs, row.lists.weights, np.ones(len(row.lists.logs), object))
+        # Some rows weigh no more than they would merged into one, and have the same floor. So a
+        # margin at which a single row is too light has an empty list for any number of rows.
+        self.possible = row.lists.filled
+        self.possible_beginnings = _beginnings(self.possible[margins.class_of], self.bases)
+
+        self.rest = row
         for _ in range(design.outcomes // 2 - 2):
-            self.rest = self._level(self.rest, self.last, self.margins)
-        if design.outcomes % 2:
-            fewer = 2 * self.trials <= design.total
-            self.stored = self._level(self.rest, self.last, self.margins, fewer).tallies
-        row = self.last.tallies
-        self.links = Links(row.logs, row.weights, np.ones(len(row.logs), object))
+            self.rest = self._one_more_line(self.rest, row, margins, np.flatnonzero(self.possible))
+        self.has_link_row = design.outcomes % 2 == 1
+        if self.has_link_row:
+            wanted = np.flatnonzero(self.possible & (2 * self.trials <= design.total))
+            self.stored = self._one_more_line(self.rest, row, margins, wanted).lists
 
-    def needed(self) -> tuple[Integers, int]:
-        kept = np.diff(self.last.tallies.starts) > 0
-        if self.design.outcomes % 2:
-            return np.flatnonzero(kept), len(self.margins.number)
-        return np.flatnonzero(kept & (2 * self.trials >= self.design.total)), 1
+    def streamed_classes(self) -> Array:
+        if self.has_link_row:
+            return np.flatnonzero(self.possible)
+        return np.flatnonzero(self.possible & (2 * self.trials >= self.design.total))
 
-    def pairs(self, classes: Integers) -> tuple[Tallies, Pairs]:
-        left, row = self.sizes - self.margins.margins[:, classes], self.last.tallies
-        if self.design.outcomes % 2:
-            tallies, number = self.stored, self.margins.number
-            streamed, others, line = self._ways(left, self.margins)
-            stored, link = number[others], number[line]
-            trials = self.trials[stored]
-        else:  # the link is an empty row
-            tallies = self.streamed(left, self._floors(left))
-            streamed = stored = np.arange(len(classes))
-            link, trials = np.zeros_like(stored), left.sum(0)
-        fewer = self.trials[classes][streamed] - trials
-        copies = self.margins.sizes[classes][streamed] * (1 + (fewer > 0))
-        kept = (fewer >= 0) & (row.starts[link] < row.starts[link + 1])
-        return tallies, Pairs(
-            *(each[kept] for each in (streamed, stored, row.starts[link], copies))
-        )
+    def most_pairs(self) -> int:
+        return int(self.streamed_margins.copies[self.possible].sum()) if self.has_link_row else 1
 
-    def _floors(self, margins: Integers) -> Integers:
-        return self.observed - self.guide.multinomials(self.sizes - margins) - self.guide.error
+    def pairs(self, classes: Array) -> tuple[WeightLists, Pairs]:
+        margins = self.streamed_margins
+        left_over = self.sizes - margins.leaders[:, classes]
+        if self.has_link_row:
+            # The link and the stored half share what the streamed half leaves.
+            lists = self.stored
+            place, stored_index, link_index = self._ways(left_over, margins)
+            stored, link = margins.class_of[stored_index], margins.class_of[link_index]
+            stored_trials = self.trials[stored]
+        else:
+            # The other half takes all of it. Its list is used once, so it too is built only now.
+            lists = self.streamed(left_over, self._floors(left_over))
+            place = stored = np.arange(len(classes))
+            link = np.zeros_like(place)  # the class of the empty row
+            stored_trials = left_over.sum(0)
 
-    def _ways(self, margins: Integers, last: Classes) -> tuple[Integers, Integers, Integers]:
+        # A pair stands for its swapped twin too, unless the twin is listed: at equal trials.
+        streamed_trials = self.trials[classes][place]
+        orders = np.where(stored_trials < streamed_trials, 2, 1)
+        copies = margins.copies[classes][place] * orders
+        pairs = Pairs(place, stored, self.last.lists.starts[link], copies)
+        return lists, pairs.where((stored_trials <= streamed_trials) & self.possible[link])
+
+    def _floors(self, margins: Array) -> Array:
+        # Rows of weight a are in no table above a · multinomial(sizes - margin).
+        best_factor = self.scale.multinomials(self.sizes - margins)
+        return self.log_observed - best_factor - self.scale.error
+
+    def _ways(self, margins: Array, last: Margins, one_order: bool = False) -> Ways:
+        # Choose the row's cells one at a time. `whole` and `line` are the indices that the digits
+        # so far make: of the margin, and of the row.
         margin = np.arange(margins.shape[1])
-        line = np.zeros_like(margin)
-        for bounds, place in zip(margins, self.places, strict=True):
-            way, cell = ranges(np.zeros_like(margin), bounds[margin] + 1)
-            margin, line = margin[way], line[way] + place * cell
-        return margin, (self.places @ margins)[margin] - line, line
+        whole = line = np.zeros_like(margin)
+        for j, base in enumerate(self.bases):
+            if j > 0:
+                # Give up at once where no possible margin begins as the row or the rest does.
+                begins = self.possible_beginnings[j]
+                hopeful = np.flatnonzero(begins[line] & begins[whole[margin] - line])
+                margin, line = margin[hopeful], line[hopeful]
+            whole = whole * base + margins[j]
+            # A first digit above half of the margin's gives the row the higher index.
+            most = margins[j] // 2 if one_order and j == 0 else margins[j]
+            way, line = ranges(line * base, line * base + most[margin] + 1)
+            margin = margin[way]
+        return Ways(margin, whole[margin] - line, line)
+
+    def _margins(self) -> Margins:
+        """All margins. A class's leader has its entries sorted within each run of equal groups."""
+        every = np.array(np.unravel_index(np.arange(prod(self.bases)), self.bases))
+        runs = [list(run) for _, run in groupby(range(len(self.bases)), self.bases.__getitem__)]
+        leaders = np.concatenate([np.sort(every[run], 0) for run in runs])
+        return Margins(every, np.ravel_multi_index(tuple(leaders), self.bases))
+
+
+def _beginnings(possible: Array, bases: list[int]) -> list[Array]:
+    """For each j and each index of j digits, whether some possible margin begins with them."""
+    return [possible.reshape(prod(bases[:j]), -1).any(1) for j in range(len(bases))]

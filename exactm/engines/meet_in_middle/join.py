@@ -1,95 +1,134 @@
-"""Two-sided d×m: meet in the middle.
+"""The two halves joined: the weight of the tables that are heavier than the observed one.
 
-A table's weight is W = a·b·link (see `splits`). For a pair of margins and a weight a, the weights b
-with W > observed are the start of a sorted list, which bisection finds and whose sum is ready. The
-tail is what those heavier tables leave. Each streamed margin is a sum of its own, so the work
-divides into parts that may run anywhere and in any order.
+Each streamed margin is a sum of its own, so the work divides into parts that may run anywhere and
+in any order.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from exactm.engines.meet_in_middle import weight_lists
 from exactm.engines.meet_in_middle.by_columns import ByColumns
 from exactm.engines.meet_in_middle.by_rows import ByRows
-from exactm.engines.meet_in_middle.splits import Pairs, Split, most_ways
-from exactm.engines.meet_in_middle.tallies import CHUNK, Integers, Tallies, chunked
+from exactm.engines.meet_in_middle.halves import Halves, Pairs, most_ways
+from exactm.engines.meet_in_middle.logarithms import Array
+from exactm.engines.meet_in_middle.weight_lists import WeightLists, ranges_in_chunks
 from exactm.engines.tail import Divide, Heavier, Tail, in_one_part, what_heavier_tables_leave
 from exactm.model import lattice
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 
-class Job(NamedTuple):
-    """All that a worker needs to know."""
+class CutTable(NamedTuple):
+    """All that is needed to sum any part."""
 
     design: Design
     table: Counts
     cut: int | None
-    """How many columns are stored, or None to split by rows."""
+    """How many columns are stored, or None to cut between the rows."""
 
 
 def two_sided(table: Counts, cut: int | None, divide: Divide = in_one_part) -> Tail:
-    """The tail of a table with no empty group. A split by rows needs four outcomes or more."""
+    """The tail of a table with no empty group. The cut changes only the time taken."""
+    # The order of the groups changes no weight.
     design = Design(tuple(sorted(column_sums(table))), len(table))
-    sums = divide(_Join, Job(design, table, cut))
-    return what_heavier_tables_leave(design, lattice.paths(table), sums)
+    parts = divide(_Join, CutTable(design, table, cut))
+    return what_heavier_tables_leave(design, lattice.paths(table), parts)
 
 
 class _Join:
-    """The halves of one job, built once in each process that takes a part of it."""
+    """The halves of one design, built once in each process that takes a part of it."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: CutTable) -> None:
         design, table, cut = job
-        split: Split = ByRows(design, table) if cut is None else ByColumns(design, table, cut)
-        self.split, self.observed = split, split.integer(lattice.paths(table))
-        self.classes, pairs = split.needed()
-        entries = most_ways(split.rest, split.last) * max(split.rest.tallies.longest, 1)
-        self.batch = max(CHUNK // (pairs + entries), 1)
+        halves: Halves = ByRows(design, table) if cut is None else ByColumns(design, table, cut)
+        self.halves, self.observed = halves, int(lattice.paths(table))
+        self.classes = halves.streamed_classes()
+        most_entries = most_ways(halves.rest, halves.last) * max(halves.rest.lists.longest, 1)
+        self.batch = max(weight_lists.CHUNK // (halves.most_pairs() + most_entries), 1)
 
     def __call__(self, part: int, parts: int) -> Heavier:
-        """The weight of the tables heavier than the observed one, and the number that tie."""
-        split, links, classes = self.split, self.split.links, self.classes[part::parts]
-        masses, ties = np.zeros(len(links.logs), object), 0  # Σ a·b for each link
+        """The sum over the streamed margins of one part, a batch at a time."""
+        sums, classes = _Sums(self.halves, self.observed), self.classes[part::parts]
         for first in range(0, len(classes), self.batch):
-            some = classes[first : first + self.batch]
-            stored, pairs = split.pairs(some)
-            # A streamed weight must reach the observed one with the best of its partners.
-            needs = split.observed - links.logs[pairs.link] - split.guide.error
-            floors = np.full(len(some), split.guide.span)
-            np.minimum.at(floors, pairs.streamed, needs - stored.tops[pairs.stored])
-            streamed = split.streamed(split.margins.margins[:, some], floors)
-            near = stored.tops[pairs.stored] + streamed.tops[pairs.streamed] >= needs
-            pairs = Pairs(*(each[near] for each in pairs))
-            ties += self._join(stored, streamed, pairs, needs[near], masses)
-        met = np.flatnonzero(masses)
-        return Heavier(int(sum(masses[met] * links.tops[met] // links.bottoms[met])), ties)
+            sums.add(classes[first : first + self.batch])
+        return sums.result()
 
-    def _join(
-        self, stored: Tallies, streamed: Tallies, pairs: Pairs, needs: Integers, masses: Integers
-    ) -> int:
-        """Add to `masses`, and count the ties. Below its pair's need, log a·b is surely too low."""
-        links, doubt, ties = self.split.links, 2 * self.split.guide.error, 0
-        reach = stored.ends(pairs.stored, needs - streamed.tops[pairs.streamed])
-        for pair, a in chunked(stored.starts[pairs.stored], reach):
-            margin, need = pairs.streamed[pair], needs[pair] - stored.logs[a]
-            ends = streamed.ends(margin, need)
 
-            # Where the logarithms are too close to tell, the integers decide.
-            unsure = np.flatnonzero(streamed.logs[ends - 1] <= need + doubt)
-            sure = streamed.ends(margin[unsure], need[unsure] + doubt + 1)
-            for close, b in chunked(sure, ends[unsure]) if len(unsure) else ():
-                at, its = a[unsure[close]], pair[unsure[close]]
-                link = pairs.link[its]
-                products = stored.weights[at] * streamed.weights[b]
-                gaps = products * links.tops[link] - self.observed * links.bottoms[link]
-                tables = stored.counts[at] * streamed.counts[b] * pairs.copies[its]
-                ties += int(tables[gaps == 0].sum())
-                over = gaps > 0
-                np.add.at(masses, link[over], products[over] * tables[over])
-            ends[unsure] = sure
+class _Sums:
+    """The heavier tables and the ties so far. Each link multiplies its Σ a·b once, at the end."""
 
-            firsts = np.flatnonzero(np.diff(pair, prepend=-1))
-            sums = np.add.reduceat(stored.masses[a] * streamed.masses_before[ends + margin], firsts)
-            np.add.at(masses, pairs.link[pair[firsts]], sums * pairs.copies[pair[firsts]])
-        return ties
+    def __init__(self, halves: Halves, observed: int) -> None:
+        self.halves, self.links, self.observed = halves, halves.links, observed
+        self.by_link = np.zeros(len(self.links.logs), object)
+        self.ties = 0
+
+    def result(self) -> Heavier:
+        """Every a·b·link is a whole number W, so each division is exact."""
+        used = np.flatnonzero(self.by_link)
+        weights = self.by_link[used] * self.links.numerators[used] // self.links.denominators[used]
+        return Heavier(int(sum(weights)), self.ties)
+
+    def add(self, classes: Array) -> None:
+        """Take in all tables whose streamed margin is in one of these classes."""
+        halves = self.halves
+        stored, pairs = halves.pairs(classes)
+        # Where log a + log b is below its pair's need, the table is certainly lighter.
+        needs = halves.log_observed - self.links.logs[pairs.link] - halves.scale.error
+
+        # List only those b that meet the need of some pair, with the heaviest a of that pair.
+        floors = halves.scale.unreachable(len(classes))
+        np.minimum.at(floors, pairs.streamed, needs - stored.heaviest[pairs.stored])
+        streamed = halves.streamed(halves.streamed_margins.leaders[:, classes], floors)
+
+        # Likewise take only those a that meet the need with the heaviest b.
+        a_needs = needs - streamed.heaviest[pairs.streamed]
+        hopeful = np.flatnonzero(stored.heaviest[pairs.stored] >= a_needs)
+        pairs, needs = pairs.where(hopeful), needs[hopeful]
+        a_ends = stored.ends(pairs.stored, a_needs[hopeful])
+        for pair, a in ranges_in_chunks(stored.starts[pairs.stored], a_ends):
+            self._search(stored, streamed, pairs, pair, a, needs[pair] - stored.logs[a])
+
+    def _search(
+        self,
+        stored: WeightLists,
+        streamed: WeightLists,
+        pairs: Pairs,
+        pair: Array,
+        a: Array,
+        b_needs: Array,
+    ) -> None:
+        """For each stored entry `a` of a `pair`, search the pair's streamed list."""
+        margin = pairs.streamed[pair]
+        ends = streamed.ends(margin, b_needs)
+
+        # The need is one error below a tie. So a b more than two errors above it is certainly
+        # heavier. Mostly even the last b is. Otherwise the integers decide on those that are not.
+        certain = b_needs + 2 * self.halves.scale.error + 1
+        unsure = np.flatnonzero(streamed.logs[ends - 1] < certain)
+        if len(unsure):
+            certain_ends = streamed.ends(margin[unsure], certain[unsure])
+            for k, b in ranges_in_chunks(certain_ends, ends[unsure]):
+                close = unsure[k]
+                self._decide(stored, streamed, pairs.where(pair[close]), a[close], b)
+            ends[unsure] = certain_ends
+
+        # Each a times the sum of its certain b, added up for each pair, and then for each link.
+        products = stored.masses[a] * streamed.mass_before(margin, ends)
+        firsts = np.flatnonzero(np.diff(pair, prepend=-1))
+        copies = pairs.copies[pair[firsts]] * (stored.common_count * streamed.common_count)
+        by_pair = np.add.reduceat(products, firsts) * copies
+        np.add.at(self.by_link, pairs.link[pair[firsts]], by_pair)
+
+    def _decide(
+        self, stored: WeightLists, streamed: WeightLists, pairs: Pairs, a: Array, b: Array
+    ) -> None:
+        """Hold each a·b·link against the observed weight, in whole integers."""
+        products = stored.weights[a] * streamed.weights[b]
+        ours = products * self.links.numerators[pairs.link]
+        observed = self.observed * self.links.denominators[pairs.link]
+        tables = stored.counts[a] * streamed.counts[b] * pairs.copies
+        self.ties += int(tables[ours == observed].sum())
+        heavier = ours > observed
+        np.add.at(self.by_link, pairs.link[heavier], products[heavier] * tables[heavier])

@@ -21,6 +21,8 @@ NOT_PROOFS = {"test_alterations", "test_chains", "test_instances", "test_prover"
 HARMLESS = {  # these formulas are symmetric in the groups, as test_symmetries.py proves
     "def one_sided_base(n2, n1):",
     "def one_sided_denominator(n2, n1):",
+    "def all_one_sided_paths(n2, n1):",
+    "return (n1 + 1) * (n2 + 1) * all_one_sided_paths(n2, n1)",
     "return quotient(paths, one_sided_denominator(n2, n1))",
 }
 PROOFS = {each.check_code: " ".join(each.code) for each in STATEMENTS if each.code} | {

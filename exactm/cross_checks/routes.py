@@ -66,7 +66,7 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[PlannedRo
         exact("SymPy", checks.by_sympy(design), integrals.exact_value),
     ]
     if alternative != "two-sided":
-        cost = engine_costs.one_sided_steps(design, as_less(table, alternative)[0][0])
+        cost = engine_costs.one_sided_probability(table)
         routes.append(exact("staircase", cost, _by_staircase))
     routes.append(numerical("quadrature", nested=False))
     if design.outcomes == 3:

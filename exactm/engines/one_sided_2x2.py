@@ -1,19 +1,22 @@
-"""One-sided 2×2 in O(N) integer steps: walk the staircase.
+"""One-sided 2×2: sum along the edge of the tail, which is a staircase. No float takes part.
 
-P⁻ is proportional to an integer u(x, y) that rises strictly in x and falls strictly in y. So the
-tail is the start of each line of fixed y, a longer start on each next line, and the sum of u over
-such a start has a closed form in u and its last increment w.
+Write a table as the cell (x, y) of its successes in the two groups. P⁻ is proportional to an
+integer u(x, y) that rises strictly in x and falls strictly in y (see `model.lattice`). So the tail
+is the start of each line of fixed y, and a longer start on each next line. The sum of u over such a
+start has a closed form in its last u and in w, the last increment of u.
 
-Where u and w are long, the walk leaps. Their leading bits, rounded down and up, show the way for
-as long as the two roundings agree, and binary splitting then takes all those steps at once. No
-float takes part.
+It remains to find where each line leaves the tail. There are two ways.
+
+- Cell by cell along the staircase, in N steps, each of which updates u and w. Where those are long,
+  their leading bits show the way, and binary splitting then takes many steps at once.
+- Line by line, where one group is small and the other huge. Bisection finds the place, and each u
+  that it needs has fewer terms than the small group has trials.
 """
-
-from itertools import islice
 
 from gmpy2 import divexact, mpq, mpz
 
-from exactm.engines.binary_splitting import Step, run_length, summed
+from exactm.engines import long_sums
+from exactm.engines.long_sums import RatioStep, first_where, paths_above, run_length, summed
 from exactm.engines.tail import Tail
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.model.lattice import (
@@ -26,53 +29,100 @@ from exactm.model.lattice import (
     stepping_up_ratio_in_y,
 )
 from exactm.progress import Progress, ignore_progress
-from exactm.tables.table import Counts, column_sums
+from exactm.tables.table import Counts, column_sums, mirrored
 
-LEAP_BITS = 24_000  # shorter numbers are quicker step by step
 GUIDE_BITS = 240
 _STEPS_PER_REPORT = 1024
 
 
-def less(table: Counts, progress: Progress = ignore_progress) -> Tail:
-    """The tail of a 2×2 table under the null θ1 > θ2."""
-    walk = _Walk(table)
-    n1, n2, run = walk.n1, walk.n2, _run_length(table)
-    while walk.x <= n1 and walk.y <= n2:
-        progress((walk.x + walk.y) / (n1 + n2 + 1))
-        if run:
-            walk.leap(run)
-        walk.step(1 if run else _STEPS_PER_REPORT)
-    # At x = n1+1, u is the same on every line that is left, and w drops out of a line's sum.
-    lines = (line_sum_coefficients(walk.x, y, n1, n2)[0] for y in range(walk.y, n2 + 1))
-    total = walk.total + sum(a - walk.divisor for a in lines) * walk.u
-    unit = mpq(ONE_SIDED_NORMALISER, one_sided_denominator(n1, n2))
-    return Tail(walk.observed * unit, divexact(total, walk.divisor) * unit, walk.ties)
+def probability(table: Counts) -> mpq:
+    """The table's probability under the null θ1 > θ2."""
+    (x, y), (n1, n2) = table[0], column_sums(table)
+    return mpq(ONE_SIDED_NORMALISER * paths_above(x, y, n1, n2), one_sided_denominator(n1, n2))
 
 
-class _Walk:
-    """From (0, 0): right from a cell in the tail, and up from a line's first cell outside it."""
+def less(table: Counts, progress: Progress = ignore_progress, by_lines: bool = False) -> Tail:
+    """The tail of a 2×2 table under that null. `by_lines` changes only the time taken."""
+    (x, y), (n1, n2) = table[0], column_sums(table)
+    if n1 < n2:  # the work is in the lines, one for each y, so let the small group be the second
+        return less(mirrored(table), progress, by_lines)
+    observed, denominator = paths_above(x, y, n1, n2), one_sided_denominator(n1, n2)
+    if by_lines:
+        total, ties = _line_by_line(n1, n2, observed, progress)
+    else:
+        total, ties = _Staircase(table, observed).summed(denominator.bit_length(), progress)
+    unit = mpq(ONE_SIDED_NORMALISER, denominator)
+    return Tail(observed * unit, divexact(total, line_sum_divisor(n2)) * unit, ties)
 
-    def __init__(self, table: Counts) -> None:
+
+def _line_by_line(n1: int, n2: int, observed: mpz, progress: Progress) -> tuple[mpz, int]:
+    """The sum of u over the tail, times `line_sum_divisor`, and the ties."""
+    total, ties, end = mpz(0), 0, 0
+    for y in range(n2 + 1):
+        progress(y / (n2 + 1))
+
+        def is_outside(x: int, y: int = y) -> bool:
+            return bool(paths_above(x, y, n1, n2) > observed)
+
+        end = first_where(is_outside, end, n1 + 1)
+        if end > 0:
+            u, w = paths_above(end - 1, y, n1, n2), paths_stepping_up(end - 1, y, n1, n2)
+            a, b = line_sum_coefficients(end - 1, y, n1, n2)
+            total += a * u + b * w
+            if u == observed:
+                ties += 1
+    return total, ties
+
+
+class _Staircase:
+    """A walk from (0, 0): right from a cell in the tail, and up from a line's first cell outside.
+
+    That first cell is where u and w are at hand. So a line adds its sum up to and including that
+    cell, a·u + b·w over the divisor, less the cell's own u.
+    """
+
+    def __init__(self, table: Counts, observed: mpz) -> None:
         self.n1, self.n2 = column_sums(table)
-        self.observed, self.divisor = _u(table), line_sum_divisor(self.n2)
-        self.diagonal_ties = all(left == right for left, right in table)
+        self.observed, self.divisor = observed, line_sum_divisor(self.n2)
+        # With equal groups, all tables with x = y tie. Leading bits could never tell, at any x.
+        self.ties_on_diagonal = self.n1 == self.n2 and table[0][0] == table[0][1]
         self.x = self.y = self.ties = self.total = 0
         self.u = self.w = paths_stepping_up(0, 0, self.n1, self.n2)
 
-    def step(self, most: int) -> None:
+    def summed(self, bits: int, progress: Progress) -> tuple[mpz, int]:
+        """The sum of u over the tail, times the divisor, and the ties. u has about `bits` bits."""
+        n1, n2 = self.n1, self.n2
+        while self.x <= n1 and self.y <= n2:
+            progress((self.x + self.y) / (n1 + n2 + 1))
+            if bits > long_sums.LONG_BITS:
+                self._many_steps(run_length(bits, n1 + n2))
+                self._single_steps(1)  # the one that the leading bits may have been unsure of
+            else:
+                self._single_steps(_STEPS_PER_REPORT)
+
+        # Any lines that are left lie wholly in the tail. Just past their ends, at x = n1+1, they
+        # all have the same u, and b = 0.
+        multiples = 0
+        for y in range(self.y, n2 + 1):
+            a, _ = line_sum_coefficients(self.x, y, n1, n2)
+            multiples += a - self.divisor
+        return self.total + multiples * self.u, self.ties
+
+    def _single_steps(self, most: int) -> None:
         """Go on, one cell at a time."""
         x, y, u, w, n1, n2 = self.x, self.y, self.u, self.w, self.n1, self.n2
         last = x + y + most
         while x <= n1 and y <= n2 and x + y < last:
             if u <= self.observed:
-                self.ties += u == self.observed
+                if u == self.observed:
+                    self.ties += 1
                 top, bottom = stepping_up_ratio_in_x(x, y, n1, n2)
                 w = divexact(w * top, bottom)
                 u += w
                 x += 1
             else:
                 a, b = line_sum_coefficients(x, y, n1, n2)
-                self.total += (a - self.divisor) * u + b * w  # the line up to x, less that cell
+                self.total += (a - self.divisor) * u + b * w
                 if y < n2:
                     top, bottom = stepping_up_ratio_in_y(x, y, n1, n2)
                     w = divexact(w * top, bottom)
@@ -81,31 +131,36 @@ class _Walk:
                 y += 1
         self.x, self.y, self.u, self.w = x, y, u, w
 
-    def leap(self, most: int) -> None:
-        """Go on for as long as the leading bits are sure of the way."""
+    def _many_steps(self, most: int) -> None:
+        """Take the same steps at once, for as long as the leading bits are sure of the way."""
         x, y, n1, n2, gap = self.x, self.y, self.n1, self.n2, self.u - self.observed
-        # In units of 2^shift, low <= u - observed <= high and light <= w <= heavy.
+        # In units of 2^shift, low <= u - observed <= high and light <= w <= heavy. Every update
+        # below rounds `low` and `light` down and the other two up, so this stays true.
         shift = max(gap.bit_length(), self.w.bit_length(), GUIDE_BITS) - GUIDE_BITS
         low, light = int(gap >> shift), int(self.w >> shift)
         high, heavy = low + 1, light + 1
-        # The lines' multiples of u are summed by parts: all of them times the last u, less each
-        # change in u times those that came before it.
+
+        # Each step gives two multiples of w: the change in u, and a term of the total. The lines'
+        # multiples of u are summed by parts: all of them times the last u, less each change in u
+        # times the multiples that came before it.
         multiples, last = 0, x + y + most
-        steps: list[Step] = []
+        steps: list[RatioStep] = []
         while x <= n1 and x + y < last:
-            if (tie := x == y and self.diagonal_ties) or high < 0:
-                self.ties += tie
+            is_tie = x == y and self.ties_on_diagonal
+            if is_tie:
+                self.ties += 1
+            if is_tie or high < 0:  # certainly in the tail, and no other tie
                 top, bottom = stepping_up_ratio_in_x(x, y, n1, n2)
                 steps.append((top, bottom, top, -multiples * top))
                 light, heavy = light * top // bottom, heavy * top // bottom + 1
                 low, high = low + light, high + heavy
                 x += 1
-            elif low > 0 and y < n2:
+            elif low > 0 and y < n2:  # certainly outside
                 a, b = line_sum_coefficients(x, y, n1, n2)
                 multiples += a - self.divisor
                 top, bottom = stepping_up_ratio_in_y(x, y, n1, n2)
                 over, under = drop_ratio(x, y + 1, n1, n2)
-                drop = top // under * over  # u falls by w·drop/bottom
+                drop = top // under * over  # u falls by w·drop/bottom; `under` divides `top`
                 steps.append((top, bottom, -drop, multiples * drop + b * bottom))
                 low, high = low - heavy * drop // bottom - 1, high - light * drop // bottom
                 light, heavy = light * top // bottom, heavy * top // bottom + 1
@@ -113,31 +168,6 @@ class _Walk:
             else:
                 break
         if steps:
-            self.w, change, rest = summed(self.w, steps)
+            self.w, change, terms = summed(self.w, steps)
             self.x, self.y, self.u = x, y, self.u + change
-            self.total += multiples * self.u + rest
-
-
-def probability(table: Counts) -> mpq:
-    """The table's probability under the same null."""
-    return mpq(ONE_SIDED_NORMALISER * _u(table), one_sided_denominator(*column_sums(table)))
-
-
-def _u(table: Counts) -> mpz:
-    (successes, y), (n1, n2), run = table[0], column_sums(table), _run_length(table)
-    u = w = paths_stepping_up(0, y, n1, n2)
-    ratios = (stepping_up_ratio_in_x(x, y, n1, n2) for x in range(successes))
-    while run and (steps := [(top, bottom, top, 0) for top, bottom in islice(ratios, run)]):
-        w, change, _ = summed(w, steps)
-        u += change
-    for top, bottom in ratios:
-        w = divexact(w * top, bottom)
-        u += w
-    return u
-
-
-def _run_length(table: Counts) -> int:
-    """The most steps in a leap, or 0 if leaps do not pay."""
-    n1, n2 = column_sums(table)
-    bits = one_sided_denominator(n1, n2).bit_length()
-    return run_length(bits, n1 + n2) if bits > LEAP_BITS else 0
+            self.total += multiples * self.u + terms

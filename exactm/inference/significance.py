@@ -4,12 +4,9 @@ from typing import Unpack
 
 from gmpy2 import mpq
 
-from exactm.engines import one_sided_2x2
 from exactm.inference.result import Result
 from exactm.inference.wording import reading_in_words
-from exactm.model import closed_forms
-from exactm.planning import engine_costs
-from exactm.planning.choice import METHODS, Method, plan
+from exactm.planning.choice import METHODS, Method, plan, plan_probability
 from exactm.planning.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
@@ -22,7 +19,7 @@ from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative, one_of
-from exactm.tables.table import Table, as_less, mirrored
+from exactm.tables.table import Table
 
 _TRY_ESTIMATE = (
     "For a Monte Carlo estimate, add --or-estimate to `exactm test`, or run `exactm estimate` "
@@ -155,13 +152,7 @@ def probability(
 
 def exact_probability(labelled: Table, alternative: str, limits: Limits) -> mpq:
     """`probability`, for a caller who has checked the table."""
-    design, counts = labelled.design(alternative), labelled.counts
-    job = f"the probability of a table of {describe(design)}"
-    if alternative == "two-sided":
-        limits.enforce(job, engine_costs.two_sided_probability(counts))
-        return closed_forms.two_sided(counts)
-    oriented = as_less(counts, alternative)
-    # The sum has a term for each count in the first cell; the mirrored table may have fewer.
-    oriented = min(oriented, mirrored(oriented))
-    limits.enforce(job, engine_costs.one_sided_steps(design, oriented[0][0]))
-    return one_sided_2x2.probability(oriented)
+    design = labelled.design(alternative)
+    cost, run = plan_probability(labelled.counts, design.alternative)
+    limits.enforce(f"the probability of a table of {describe(design)}", cost)
+    return run()

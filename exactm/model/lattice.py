@@ -21,6 +21,11 @@ def paths(table: Iterable[Sequence[Exact]]) -> Exact:
     return prod(multinomial(row) for row in table)
 
 
+def paths_through(x: Exact, y: Exact, n1: Exact, n2: Exact) -> Exact:
+    """W(x, y), the same for a 2×2 table: the ways to reach (x, y), times the ways on from there."""
+    return binomial(x + y, x) * binomial(n1 + n2 - x - y, n1 - x)
+
+
 def two_sided_denominator(sizes: Sequence[Exact], outcomes: Exact) -> Exact:
     """The sum of W over a design."""
     return multinomial(sizes) * binomial(sum(sizes) + outcomes - 1, outcomes - 1)
@@ -53,9 +58,14 @@ def boundary_coefficient(x: Exact, y: Exact, entering: bool) -> Exact:
 # These paths run to (n1+1, n2+1), and u counts those that pass above and left of (x+½, y+½).
 
 
+def all_one_sided_paths(n1: Exact, n2: Exact) -> Exact:
+    """How many of these paths there are."""
+    return binomial(n1 + n2 + 2, n1 + 1)
+
+
 def one_sided_denominator(n1: Exact, n2: Exact) -> Exact:
     """Twice the sum of u over a design."""
-    return (n1 + 1) * (n2 + 1) * binomial(n1 + n2 + 2, n1 + 1)
+    return (n1 + 1) * (n2 + 1) * all_one_sided_paths(n1, n2)
 
 
 def paths_stepping_up(x: Exact, y: Exact, n1: Exact, n2: Exact) -> Exact:

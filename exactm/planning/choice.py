@@ -4,15 +4,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, NamedTuple, get_args
 
+from gmpy2 import mpq
+
 from exactm.engines import one_sided_2x2, recursion, trivial, two_sided_2x2
 from exactm.engines.tail import Divide, Tail
+from exactm.model import closed_forms
+from exactm.model.lattice import paths, two_sided_denominator
 from exactm.planning import engine_costs
 from exactm.planning.limits import DEFAULT_LIMITS, Cost, Limits
 from exactm.planning.rough import denominator_bits, gcd_seconds
 from exactm.planning.workers import Workers, run_parts
 from exactm.progress import Progress
 from exactm.tables.design import Design
-from exactm.tables.table import Counts, as_less, column_sums, mirrored, without_empty_groups
+from exactm.tables.table import Counts, as_less, column_sums, without_empty_groups
 
 Method = Literal["auto", "recursion"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -58,8 +62,8 @@ def plan(
     if sum(any(row) for row in table) == 1:
         return Plan("closed form", Cost(1e-5), lambda _: trivial.one_outcome(design))
     if shape == (2, 2):
-        cost = engine_costs.two_sided_2x2(design)
-        return Plan("boundary", cost, partial(two_sided_2x2.two_sided, table))
+        costs = engine_costs.two_sided_2x2(design), engine_costs.two_sided_by_lines(design)
+        return _two_by_two("boundary", partial(two_sided_2x2.two_sided, table), *costs)
     if shape == (3, 2):
         return _three_by_two(table, workers)
 
@@ -77,11 +81,15 @@ def _one_sided(table: Counts, method: str) -> Plan:
     if method == "recursion":
         cost = engine_costs.one_sided_recursion(table)
         return Plan("recursion", cost, partial(recursion.less, table))
-    # A step in y costs three in x, so let the smaller group be the second.
-    n1, n2 = column_sums(table)
-    if n1 < n2:
-        table = mirrored(table)
-    return Plan("staircase", engine_costs.one_sided_2x2(table), partial(one_sided_2x2.less, table))
+    design = Design(column_sums(table))
+    costs = engine_costs.one_sided_2x2(table), engine_costs.one_sided_by_lines(design)
+    return _two_by_two("staircase", partial(one_sided_2x2.less, table), *costs)
+
+
+def _two_by_two(name: str, engine: Callable[..., Tail], by_cells: Cost, by_lines: Cost) -> Plan:
+    if by_lines.seconds < by_cells.seconds:
+        return Plan(name, by_lines, partial(engine, by_lines=True))
+    return Plan(name, by_cells, engine)
 
 
 def _by_recursion(table: Counts) -> Plan:
@@ -118,3 +126,21 @@ def _in_parts(cost: Cost, workers: Workers, progress: Progress) -> Divide:
     parts = round(min(cost.seconds / _PART_SECONDS, _MOST_PARTS))
     fewest = 1 if workers == 1 else _PARTS_TO_SHARE
     return partial(run_parts, parts=max(parts, fewest), workers=workers, progress=progress)
+
+
+def plan_probability(table: Counts, alternative: str) -> tuple[Cost, Callable[[], mpq]]:
+    """How one table's probability will be found."""
+    if alternative != "two-sided":
+        table = as_less(table, alternative)
+        return engine_costs.one_sided_probability(table), partial(one_sided_2x2.probability, table)
+    # The numbers stay short by columns if one outcome has nearly all trials, and by rows if one
+    # group has.
+    by_columns = engine_costs.two_sided_probability(table)
+    by_rows = engine_costs.two_sided_weight(table)
+    if by_columns.seconds <= by_rows.seconds:
+        return by_columns, partial(closed_forms.two_sided, table)
+
+    def weight_over_denominator() -> mpq:
+        return mpq(paths(table), two_sided_denominator(column_sums(table), len(table)))
+
+    return by_rows, weight_over_denominator

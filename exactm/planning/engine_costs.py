@@ -4,8 +4,8 @@ import math
 from bisect import bisect_left
 from math import log
 
-from exactm.engines.binary_splitting import run_length
-from exactm.engines.one_sided_2x2 import GUIDE_BITS, LEAP_BITS
+from exactm.engines.long_sums import LONG_BITS, run_length
+from exactm.engines.one_sided_2x2 import GUIDE_BITS
 from exactm.planning.limits import Cost
 from exactm.planning.rough import (
     binomial_seconds,
@@ -31,6 +31,14 @@ def two_sided_probability(table: Counts) -> Cost:
     return Cost(1e-5 + seconds + gcd_seconds(bits), bits * 4e-9)
 
 
+def two_sided_weight(table: Counts) -> Cost:
+    """The same probability as W over the denominator: the multinomials of the rows and sizes."""
+    design = Design(column_sums(table), len(table))
+    bits = denominator_bits(design)
+    seconds = multinomials_seconds([*table, design.sizes])
+    return Cost(1e-5 + seconds + gcd_seconds(bits), bits * 4e-9)
+
+
 def probability_bits(table: Counts) -> float:
     """Roughly the length of the integers in a table's two-sided probability.
 
@@ -45,9 +53,11 @@ def one_sided_recursion(table: Counts) -> Cost:
     (x, y), (n1, n2) = table[0], column_sums(table)
     lines, cells = n2, n1
     if x * n2 < y * n1:  # then the last of the terms of P⁻ is the largest
-        observed = log_paths(x, y, n1, n2) + log(x + 1)
-        lines = bisect_left(range(n2), True, key=lambda i: log_paths(0, n2 - i, n1, n2) > observed)
-        cells = bisect_left(range(n1), True, key=lambda i: log_paths(i, n2, n1, n2) > observed)
+        observed = _log_increment(x, y, n1, n2) + log(x + 1)
+        lines = bisect_left(
+            range(n2), True, key=lambda i: _log_increment(0, n2 - i, n1, n2) > observed
+        )
+        cells = bisect_left(range(n1), True, key=lambda i: _log_increment(i, n2, n1, n2) > observed)
     return recursion(Design((n1, n2), 2, "less"), (lines + 1) * (cells + 1))
 
 
@@ -64,40 +74,63 @@ def recursion(design: Design, tables: int | None = None) -> Cost:
 
 def two_sided_2x2(design: Design) -> Cost:
     """The steps in Python, the runs of binary splitting, and the final reductions."""
-    runs = 1 + design.total * 2 * design.total.bit_length() / (denominator_bits(design) + 2000)
-    seconds = 1.2e-6 * design.total + 16 * runs * product_seconds(denominator_bits(design))
-    seconds += 6 * binomial_seconds(design.total, design.sizes[0]) + 3 * gcd_seconds(
-        denominator_bits(design)
-    )
-    return Cost(seconds, denominator_bits(design) * 1e-8)
+    total, bits = design.total, denominator_bits(design)
+    runs = 1 + total * 2 * total.bit_length() / (bits + 2000)
+    seconds = 1.2e-6 * total + 16 * runs * product_seconds(bits)
+    seconds += 6 * binomial_seconds(total, design.sizes[0]) + 3 * gcd_seconds(bits)
+    return Cost(seconds, bits * 1e-8)
 
 
-def log_paths(x: int, y: int, n1: int, n2: int) -> float:
-    """Roughly log w(x, y), for estimates."""
-    return log_binomial(x + y, x) + log_binomial(n1 + n2 - x - y + 1, n2 - y)
+def two_sided_by_lines(design: Design) -> Cost:
+    """For each line, the weights that a bisection needs, and one sum."""
+    small, huge = sorted(design.sizes)
+    bits = denominator_bits(design)
+    weight = 1e-6 + 2 * binomial_seconds(design.total // 2, small // 2) + product_seconds(bits / 2)
+    line = (huge.bit_length() + 1) * weight + one_sided_sum(design, small // 4).seconds
+    return Cost((small + 1) * line, bits * 1e-8)
 
 
 def one_sided_2x2(table: Counts) -> Cost:
-    """The walk to the observed table, and then the whole walk."""
+    """The sum for the observed table, and then the whole staircase."""
     design = Design(column_sums(table))
-    (x, y), (n1, n2) = table[0], design.sizes
-    seconds, gigabytes = one_sided_steps(design, x + n1 + 3 * n2)
-    if denominator_bits(design) > LEAP_BITS:
+    small, large = sorted(design.sizes)
+    bits = denominator_bits(design)
+    steps = min(*table[0], *table[1]) + large + 3 * small  # a step up costs three to the right
+    seconds = one_sided_sum(design, steps).seconds + 4 * gcd_seconds(bits)
+    if bits > LONG_BITS:
         # Far out, the walk starts along an edge, and the guide loses its bits again and again.
-        lost = denominator_bits(design) - log_paths(x, y, n1, n2) / log(2)
-        seconds += lost / GUIDE_BITS * denominator_bits(design) * 2e-9
-    return Cost(seconds, gigabytes)
+        lost = bits - _log_increment(*table[0], *design.sizes) / log(2)
+        seconds += lost / GUIDE_BITS * bits * 2e-9
+    return Cost(seconds, bits * 1e-8)
 
 
-def one_sided_steps(design: Design, steps: int) -> Cost:
-    """So many steps in x. A step in y costs about three."""
-    each = 5e-7 + 6e-11 * denominator_bits(design)
-    if denominator_bits(design) > LEAP_BITS:
-        runs = 1 / run_length(denominator_bits(design), design.total)
-        each = min(each, 1.4e-6 + 8 * runs * product_seconds(denominator_bits(design)))
-    seconds = steps * each + 4 * gcd_seconds(denominator_bits(design))
-    seconds += 3 * binomial_seconds(design.total, design.sizes[0])
-    return Cost(seconds, denominator_bits(design) * 1e-8)
+def one_sided_by_lines(design: Design) -> Cost:
+    """For each line, the sums that a bisection needs."""
+    small, huge = sorted(design.sizes)
+    seconds, gigabytes = one_sided_sum(design, small // 4)
+    return Cost((small + 1) * (huge.bit_length() + 2) * seconds, gigabytes)
+
+
+def one_sided_probability(table: Counts) -> Cost:
+    """A sum with a term for each count in the smallest cell, and a reduction."""
+    design = Design(column_sums(table))
+    seconds, gigabytes = one_sided_sum(design, min(*table[0], *table[1]))
+    return Cost(seconds + 4 * gcd_seconds(denominator_bits(design)), gigabytes)
+
+
+def one_sided_sum(design: Design, terms: int) -> Cost:
+    """The binomials to start from, and so many terms, each of which is a ratio times the last."""
+    bits = denominator_bits(design)
+    each = 5e-7 + 6e-11 * bits
+    if bits > LONG_BITS:
+        runs = 1 / run_length(int(bits), design.total)
+        each = min(each, 1.4e-6 + 8 * runs * product_seconds(bits))
+    return Cost(terms * each + 3 * binomial_seconds(design.total, design.sizes[0]), bits * 1e-8)
+
+
+def _log_increment(x: int, y: int, n1: int, n2: int) -> float:
+    """Roughly log w(x, y) of `model.lattice`."""
+    return log_binomial(x + y, x) + log_binomial(n1 + n2 - x - y + 1, n2 - y)
 
 
 def three_by_two(table: Counts) -> Cost:

@@ -15,9 +15,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.engines import one_sided_2x2, recursion, three_by_two, two_sided_2x2
+from exactm.engines import long_sums, one_sided_2x2, recursion, three_by_two, two_sided_2x2
 from exactm.engines.meet_in_middle import join as middle
 from exactm.engines.meet_in_middle import logarithms, weight_lists
+from exactm.model.lattice import paths_through
 from exactm.planning.choice import plan
 from exactm.planning.workers import run_parts
 from exactm.progress import ignore_progress
@@ -143,7 +144,7 @@ def test_2x2_engines_match_the_papers_algorithm(table):
 @pytest.mark.parametrize("bits", [1, 3, 8, 240])
 def test_the_staircase_leaps_to_the_same_sums(monkeypatch, bits):
     """A short guide is often unsure of the way, and then hands over to the whole integers."""
-    monkeypatch.setattr(one_sided_2x2, "LEAP_BITS", 0)
+    monkeypatch.setattr(long_sums, "LONG_BITS", 0)
     monkeypatch.setattr(one_sided_2x2, "GUIDE_BITS", bits)
     for sizes in (0, 5), (5, 0), (12, 12), (11, 7), (3, 12), (23, 11):
         for table, expected in brute_force.design(sizes, 2, "less").items():
@@ -153,8 +154,9 @@ def test_the_staircase_leaps_to_the_same_sums(monkeypatch, bits):
 @given(tables(2, 2, 1500) | tables(2, 1, 900).map(lambda table: [row * 2 for row in table]))
 def test_long_leaps_match_single_steps(table):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(one_sided_2x2, "LEAP_BITS", 0)
-        patch.setattr(one_sided_2x2, "run_length", lambda bits, total: 1000)
+        patch.setattr(long_sums, "LONG_BITS", 0)
+        for module in one_sided_2x2, long_sums:
+            patch.setattr(module, "run_length", lambda bits, total: 1000)
         leaping = one_sided_2x2.less(table)
     assert leaping == one_sided_2x2.less(table)
 
@@ -197,14 +199,14 @@ def test_tiny_groups_beside_a_huge_one():
 @pytest.mark.parametrize("bits", [4, 9, 12, 128])
 def test_integers_decide_where_the_float_guide_cannot(monkeypatch, bits):
     """A coarse guide sends near ties, not only true ones, to the exact comparison."""
-    decided, exact = [], two_sided_2x2._Walk._counts
+    decided, exact = [], two_sided_2x2._Boundary._is_in_tail
 
     def spy(walk, x, y):
-        decided.append(gmpy2.cmp(walk.weight(x, y), walk.observed))
+        decided.append(gmpy2.cmp(paths_through(x, y, walk.n1, walk.n2), walk.observed))
         return exact(walk, x, y)
 
     monkeypatch.setattr(two_sided_2x2, "GUIDE_BITS", bits)
-    monkeypatch.setattr(two_sided_2x2._Walk, "_counts", spy)
+    monkeypatch.setattr(two_sided_2x2._Boundary, "_is_in_tail", spy)
     for table, expected in brute_force.design((20, 14)).items():
         assert two_sided_2x2.two_sided(table) == expected
     assert set(decided) == ({0} if bits == 128 else {-1, 0, 1})

@@ -9,13 +9,14 @@ k = 1, …, d-1. That numbers the margins of any given total from 0 up, without 
 """
 
 from collections.abc import Sequence
+from math import prod
 
 import numpy as np
 
 from exactm.engines.meet_in_middle.halves import Halves, Lines, Links, Margins, Pairs
 from exactm.engines.meet_in_middle.logarithms import Array
 from exactm.engines.meet_in_middle.weight_lists import Ways, WeightLists, ranges
-from exactm.model.closed_forms import row_sum_vectors
+from exactm.model.closed_forms import number_of_tables, row_sum_vectors
 from exactm.model.lattice import column_link
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
@@ -26,9 +27,15 @@ class ByColumns(Halves):
 
     def __init__(self, design: Design, table: Counts, cut: int) -> None:
         sizes, outcomes, total = design.sizes, design.outcomes, design.total
-        # A column uses no more outcomes than it has trials, so this bounds the longest product.
-        longest_bits = (min(outcomes, sizes[-1] + 1) ** total).bit_length()
-        super().__init__(design, table, longest_bits, int(row_sum_vectors(total, outcomes)))
+        # A column of n trials in k outcomes weighs at most k^n.
+        halves = sizes[:cut], sizes[cut:]
+        super().__init__(
+            design,
+            table,
+            margins=int(row_sum_vectors(total, outcomes)),
+            heaviest=max(prod(min(outcomes, n) ** n for n in half) for half in halves),
+            fillings=max(number_of_tables(half, outcomes) for half in halves),
+        )
         self.log_of_sizes = int(self.scale.multinomials(self.sizes)[0])
 
         # index_terms[k-1][s] is C(s + k - 1, k). Each array is the running sums of the one before.

@@ -17,7 +17,8 @@ import numpy as np
 from exactm.engines.meet_in_middle.halves import Halves, Links, Margins, Pairs
 from exactm.engines.meet_in_middle.logarithms import Array
 from exactm.engines.meet_in_middle.weight_lists import Ways, WeightLists, ranges
-from exactm.model.lattice import two_sided_denominator
+from exactm.model.arithmetic import multinomial
+from exactm.model.closed_forms import number_of_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
@@ -27,13 +28,21 @@ class ByRows(Halves):
 
     def __init__(self, design: Design, table: Counts) -> None:
         self.bases = [size + 1 for size in design.sizes]
-        longest_bits = two_sided_denominator(design.sizes, design.outcomes).bit_length()
-        super().__init__(design, table, longest_bits, prod(self.bases))
+        # Some rows weigh no more than all trials in one row. With one more row for what they
+        # leave, they are a table of their own.
+        super().__init__(
+            design,
+            table,
+            margins=prod(self.bases),
+            heaviest=multinomial(design.sizes),
+            fillings=number_of_tables(design.sizes, design.outcomes // 2 + 1),
+        )
         self.streamed_margins = margins = self._margins()
         self.trials = margins.leaders.sum(0)
 
         self.last = row = self._one_line(margins)
-        self.links = Links(row.lists.logs, row.lists.weights, np.ones(len(row.lists.logs), object))
+        weights = row.lists.weights.astype(object)
+        self.links = Links(row.lists.logs, weights, np.ones_like(weights))
         # Some rows weigh no more than they would merged into one, and have the same floor. So a
         # margin at which a single row is too light has an empty list for any number of rows.
         self.possible = row.lists.filled

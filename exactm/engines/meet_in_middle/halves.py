@@ -17,10 +17,10 @@ from exactm.engines.meet_in_middle import weight_lists
 from exactm.engines.meet_in_middle.logarithms import Array, FixedPointLogs
 from exactm.engines.meet_in_middle.weight_lists import Ways, WeightLists
 from exactm.model.arithmetic import multinomial
-from exactm.model.walks import count_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
+INT64_END = 2**63
 _SHORT_BITS = 600  # Python's own integers beat gmpy2's up to about this length
 
 
@@ -85,13 +85,17 @@ class Halves(ABC):
     last: Lines
     """The streamed half is its last line and the rest. Only their join is not kept."""
 
-    def __init__(self, design: Design, table: Counts, longest_bits: int, margins: int) -> None:
+    def __init__(
+        self, design: Design, table: Counts, margins: int, heaviest: int, fillings: int
+    ) -> None:
+        """A half has at most so many `margins` and `fillings`, and weighs at most `heaviest`."""
         self.design, self.scale = design, FixedPointLogs(design, margins)
         self.sizes = np.array(design.sizes)[:, None]
         self.log_observed = int(self.scale.multinomials(np.array(table).T).sum())
-        self._integer = int if longest_bits <= _SHORT_BITS else mpz
-        # Whatever is counted is a set of tables, or of parts of tables, so it is no more than all.
-        self._count = np.int64 if count_tables(design) < 2**62 else object
+        # A list holds only weights of halves or of their parts, and counts of their fillings.
+        self._weight_type = np.int64 if heaviest < INT64_END else object
+        self._count_type = np.int64 if fillings < INT64_END else object
+        self._integer = int if heaviest.bit_length() <= _SHORT_BITS else mpz
 
     @abstractmethod
     def streamed_classes(self) -> Array:
@@ -125,7 +129,8 @@ class Halves(ABC):
         logs = self.scale.multinomials(margins.leaders)
         kept = np.flatnonzero(logs >= self._floors(margins.leaders))
         weights = self._exact(map(multinomial, margins.leaders[:, kept].T.tolist()))
-        keys, counts = self.scale.keys(kept, logs[kept]), np.ones(len(kept), self._count)
+        weights = weights.astype(self._weight_type)
+        keys, counts = self.scale.keys(kept, logs[kept]), np.ones(len(kept), self._count_type)
         return Lines(margins, WeightLists(self.scale, len(logs), keys, weights, counts))
 
     def _one_more_line(self, rest: Lines, last: Lines, margins: Margins, wanted: Array) -> Lines:

@@ -125,10 +125,10 @@ class _Sums:
         self, stored: WeightLists, streamed: WeightLists, pairs: Pairs, a: Array, b: Array
     ) -> None:
         """Hold each a·b·link against the observed weight, in whole integers."""
-        products = stored.weights[a] * streamed.weights[b]
+        products = stored.weights[a].astype(object) * streamed.weights[b]
         ours = products * self.links.numerators[pairs.link]
         observed = self.observed * self.links.denominators[pairs.link]
-        tables = stored.counts[a] * streamed.counts[b] * pairs.copies
+        tables = stored.counts[a].astype(object) * streamed.counts[b] * pairs.copies
         self.ties += int(tables[ours == observed].sum())
         heavier = ours > observed
         np.add.at(self.by_link, pairs.link[heavier], products[heavier] * tables[heavier])

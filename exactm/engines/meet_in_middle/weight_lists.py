@@ -34,6 +34,7 @@ class WeightLists:
     ----------
     weights, logs, counts : array
         For each entry: its exact weight, its logarithm, and how many partial tables have it.
+        Weights and counts are int64 only where `Halves` has shown that every one fits.
     keys : array
         For each entry, its margin and its logarithm in one number. They rise throughout.
     starts : array
@@ -75,12 +76,8 @@ class WeightLists:
     def masses(self) -> Array:
         """Each entry's weight times its count, over `common_count`, which saves most products."""
         times = self.counts // self.common_count
-        several = np.flatnonzero(times > 1)
-        if not len(several):
-            return self.weights
-        masses = self.weights.copy()
-        masses[several] *= times[several]
-        return masses
+        masses = self.weights.astype(object)
+        return np.multiply(masses, times, out=masses, where=times > 1)
 
     def mass_before(self, margins: Array, ends: Array) -> Array:
         """For each margin, the total mass of its entries before `end`."""
@@ -121,9 +118,11 @@ def extended(rest: WeightLists, lines: WeightLists, ways: Ways, floors: Array) -
     pieces = []
     for way, entry in ranges_in_chunks(rest.starts[ways.rest], ends):
         keys = line_keys[way] - rest.logs[entry]
+        order = np.argsort(keys)
+        way, entry = way[order], entry[order]
         weights = rest.weights[entry] * lines.weights[line_entries[way]]
         counts = rest.counts[entry] * copies[way]
-        pieces.append(_sorted(rest.scale, len(floors), keys, weights, counts))
+        pieces.append(WeightLists(rest.scale, len(floors), keys[order], weights, counts))
     return _united(pieces)
 
 
@@ -135,14 +134,8 @@ def two_lines(lines: WeightLists, ways: Ways, copies: Array, floors: Array) -> W
     keys = lines.scale.keys(ways.margin, logs[heavy_enough])
     weights = lines.weights[lines.starts[ways.rest]] * lines.weights[lines.starts[ways.line]]
     counts = copies[heavy_enough].astype(lines.counts.dtype)
-    return _sorted(lines.scale, len(floors), keys, weights, counts)
-
-
-def _sorted(
-    scale: FixedPointLogs, margins: int, keys: Array, weights: Array, counts: Array
-) -> WeightLists:
     order = np.argsort(keys)
-    return WeightLists(scale, margins, keys[order], weights[order], counts[order])
+    return WeightLists(lines.scale, len(floors), keys[order], weights[order], counts[order])
 
 
 def _distinct(ways: Ways) -> tuple[Ways, Array]:

@@ -19,6 +19,8 @@ from exactm.model import lattice
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
+_CACHED_ENTRIES = 8192
+
 
 class CutTable(NamedTuple):
     """All that is needed to sum any part."""
@@ -45,14 +47,20 @@ class _Join:
         halves: Halves = ByRows(design, table) if cut is None else ByColumns(design, table, cut)
         self.halves, self.observed = halves, int(lattice.paths(table))
         self.classes = halves.streamed_classes()
-        most_entries = most_ways(halves.rest, halves.last) * max(halves.rest.lists.longest, 1)
-        self.batch = max(weight_lists.CHUNK // (halves.most_pairs() + most_entries), 1)
+        # Memory bounds a batch. Entries mostly merge or miss their floors, so they get more room.
+        ways = most_ways(halves.rest, halves.last)
+        most_held = (halves.most_pairs() + ways) // 2 + ways * halves.rest.lists.longest // 8
+        self.largest_batch = weight_lists.CHUNK // (most_held + 1)
 
     def __call__(self, part: int, parts: int) -> Heavier:
         """The sum over the streamed margins of one part, a batch at a time."""
-        sums, classes = _Sums(self.halves, self.observed), self.classes[part::parts]
-        for first in range(0, len(classes), self.batch):
-            sums.add(classes[first : first + self.batch])
+        sums, classes, batch = _Sums(self.halves, self.observed), self.classes[part::parts], 1
+        while len(classes):
+            entries = sums.add(classes[:batch])
+            classes = classes[batch:]
+            # A batch is quickest when its lists just fit the processor's cache.
+            fitting = batch * _CACHED_ENTRIES // (entries + 1)
+            batch = max(min(fitting, 4 * batch, self.largest_batch), 1)
         return sums.result()
 
 
@@ -70,8 +78,8 @@ class _Sums:
         weights = self.by_link[used] * self.links.numerators[used] // self.links.denominators[used]
         return Heavier(int(sum(weights)), self.ties)
 
-    def add(self, classes: Array) -> None:
-        """Take in all tables whose streamed margin is in one of these classes."""
+    def add(self, classes: Array) -> int:
+        """Take in all tables with these streamed margins. Say how many entries those had."""
         halves = self.halves
         stored, pairs = halves.pairs(classes)
         # Where log a + log b is below its pair's need, the table is certainly lighter.
@@ -89,6 +97,7 @@ class _Sums:
         a_ends = stored.ends(pairs.stored, a_needs[hopeful])
         for pair, a in ranges_in_chunks(stored.starts[pairs.stored], a_ends):
             self._search(stored, streamed, pairs, pair, a, needs[pair] - stored.logs[a])
+        return len(streamed.keys)
 
     def _search(
         self,

@@ -9,7 +9,7 @@ import numpy as np
 
 from exactm.engines.meet_in_middle.logarithms import Array, FixedPointLogs
 
-CHUNK = 2**16  # about so many entries are handled at once; more would leave the cache
+CHUNK = 2**17  # about so many entries are handled at once
 
 
 class Ways(NamedTuple):
@@ -97,7 +97,7 @@ def _merged(keys: Array, weights: Array, counts: Array, error: int) -> tuple[Arr
     """Neighbours of one margin and one weight become one entry. Missing a pair only costs time."""
     close = np.flatnonzero(np.diff(keys) <= error)
     repeats = close[weights[close] == weights[close + 1]] + 1
-    if len(repeats) <= len(keys) // 16:  # too few to be worth a copy of the arrays
+    if len(repeats) <= len(keys) // 128:  # too few to be worth a copy of the arrays
         return keys, weights, counts
     firsts = np.delete(np.arange(len(keys)), repeats)
     return keys[firsts], weights[firsts], np.add.reduceat(counts, firsts)

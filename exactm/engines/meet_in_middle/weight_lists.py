@@ -76,8 +76,10 @@ class WeightLists:
     def masses(self) -> Array:
         """Each entry's weight times its count, over `common_count`, which saves most products."""
         times = self.counts // self.common_count
-        masses = self.weights.astype(object)
-        return np.multiply(masses, times, out=masses, where=times > 1)
+        weights, several = self.weights.astype(object, copy=False), times > 1
+        if not several.any():
+            return weights
+        return np.multiply(weights, times, out=weights.copy(), where=several)
 
     def mass_before(self, margins: Array, ends: Array) -> Array:
         """For each margin, the total mass of its entries before `end`."""

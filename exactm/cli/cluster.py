@@ -1,4 +1,4 @@
-"""A Dask cluster as an executor."""
+"""The connection to a Dask cluster."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,8 +11,8 @@ CONNECT_SECONDS = 10
 
 
 @contextmanager
-def dask_executor(address: str) -> Iterator[Any]:
-    """The executor of the scheduler at `address`. Dask runs a lost worker's parts again."""
+def dask_client(address: str) -> Iterator[Any]:
+    """A client of the scheduler at `address`. Dask runs a lost worker's parts again."""
     try:
         import distributed
     except ImportError:
@@ -31,7 +31,7 @@ def dask_executor(address: str) -> Iterator[Any]:
             client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"{cluster} has no workers") from None
-        yield client.get_executor(pure=False)
+        yield client
     except (InputError, WorkerError):
         raise
     except Exception as error:

@@ -1,4 +1,4 @@
-"""Independent parts of one job, in this process or on an executor."""
+"""The parts of one sum, in this process or on an executor. Each part is counted exactly once."""
 
 import signal
 import sys
@@ -19,10 +19,16 @@ class DaskClient(Protocol):
 
     def get_executor(self, **options: Any) -> "Executor": ...
 
+    def run(self, function: Any, *arguments: Any) -> Any: ...
+
 
 Workers: TypeAlias = "int | Executor | DaskClient"
 MAX_PROCESSES = 256
 _MOST_ON_WINDOWS = 61  # a process pool takes no more there
+_CANNOT_START = (
+    "the worker processes could not start. Each one runs your script again, so a script that "
+    'passes workers= must do its work under `if __name__ == "__main__":`'
+)
 
 _Job = TypeVar("_Job", bound=Hashable)
 _Sum = TypeVar("_Sum")
@@ -33,10 +39,9 @@ _prepared: dict[Hashable, Any] = {}
 
 def check_workers(workers: object) -> None:
     """Refuse what is neither a process count nor an executor."""
-    if isinstance(workers, bool | type) or not (
-        hasattr(workers, "submit")
-        or (hasattr(workers, "__index__") and 1 <= workers.__index__() <= MAX_PROCESSES)
-    ):
+    is_executor = hasattr(workers, "submit")
+    is_count = hasattr(workers, "__index__") and 1 <= workers.__index__() <= MAX_PROCESSES
+    if isinstance(workers, bool | type) or not (is_executor or is_count):
         raise InputError(
             f"workers must be a number of processes from 1 to {MAX_PROCESSES}, a "
             f"concurrent.futures.Executor or a Dask client, not {workers!r}"
@@ -78,16 +83,44 @@ def run_parts(
 
 
 def _executor(workers: Any, parts: int, cleanup: ExitStack) -> Any:
-    from concurrent.futures import ProcessPoolExecutor
+    """Something to submit to, whose workers have said that they run this release."""
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+    from pkgutil import resolve_name
 
-    if hasattr(workers, "get_executor"):
-        return workers.get_executor(pure=False)
-    if hasattr(workers, "submit"):
-        return workers
-    processes = min(int(workers), parts, _MOST_ON_WINDOWS if sys.platform == "win32" else parts)
-    pool = ProcessPoolExecutor(processes, initializer=_leave_signals_to_the_parent)
-    cleanup.callback(pool.shutdown, cancel_futures=True)
-    return pool
+    # The question uses the standard library alone. Any release can answer it, whereas a job of
+    # ours may kill an older worker as it is unpickled.
+    question = resolve_name, "exactm:__version__"
+    try:
+        if hasattr(workers, "get_executor"):
+            executor, versions = workers.get_executor(pure=False), workers.run(*question).values()
+        elif hasattr(workers, "submit"):
+            executor, versions = workers, [workers.submit(*question).result()]
+        else:
+            most = _MOST_ON_WINDOWS if sys.platform == "win32" else parts
+            executor = ProcessPoolExecutor(
+                min(int(workers), parts, most), initializer=_leave_signals_to_the_parent
+            )
+            cleanup.callback(executor.shutdown, cancel_futures=True)
+            versions = [_first_answer(executor, question)]
+    except ImportError as error:
+        raise WorkerError(f"a worker cannot import exactm: {error}") from error
+    except BrokenExecutor as error:
+        raise WorkerError(_CANNOT_START) from error
+    for version in versions:
+        _check_version(version, __version__)
+    return executor
+
+
+def _first_answer(pool: "Executor", question: tuple[Any, ...]) -> Any:
+    try:
+        return pool.submit(*question).result()
+    except (RuntimeError, ConnectionError, EOFError) as error:  # by how Python starts processes
+        raise WorkerError(_CANNOT_START) from error
+
+
+def _check_version(of_worker: str, of_job: str) -> None:
+    if of_worker != of_job:  # it might divide the work otherwise
+        raise WorkerError(f"a worker runs exactm {of_worker}, and the job needs {of_job}")
 
 
 def _leave_signals_to_the_parent() -> None:
@@ -102,8 +135,7 @@ def _run_part(
     part: int,
     parts: int,
 ) -> _Sum:
-    if version != __version__:  # it might divide the work otherwise
-        raise WorkerError(f"a worker runs exactm {__version__}, and the job needs {version}")
+    _check_version(__version__, version)  # this worker may have joined since the others were asked
     run: Callable[[int, int], _Sum] | None = _prepared.get(job)
     if run is None:
         _prepared.clear()

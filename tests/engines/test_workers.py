@@ -4,10 +4,12 @@ import concurrent.futures
 import json
 import os
 import signal
+import subprocess
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
-from multiprocessing import get_context
+from multiprocessing import get_all_start_methods, get_context
 from types import SimpleNamespace
 
 import pytest
@@ -93,6 +95,30 @@ def test_a_worker_of_another_version_is_refused(monkeypatch):
         exactm.m_test(URNS, workers=pool)
 
 
+def test_every_dask_worker_is_asked_its_version_before_any_gets_a_job(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        one = sorted(client.nthreads())[-1:]
+        client.run(exec, "import exactm; exactm.__version__ += '.old'", workers=one)
+        try:
+            with pytest.raises(exactm.WorkerError, match=r"runs exactm .*\.old"):
+                exactm.m_test(URNS, workers=client)
+        finally:
+            client.run(exec, "import exactm; exactm.__version__ = exactm.version.__version__")
+
+
+@pytest.mark.parametrize("start", sorted({"spawn", "forkserver"} & {*get_all_start_methods()}))
+def test_a_script_without_the_main_guard_is_told_so(tmp_path, start):
+    script = tmp_path / "unguarded.py"
+    script.write_text(
+        "import multiprocessing, exactm\n"
+        f"multiprocessing.set_start_method({start!r}, force=True)\n"
+        f"print(exactm.m_test({URNS}, workers=2).pvalue)\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert 'if __name__ == "__main__":' in done.stderr.splitlines()[-1]
+
+
 def test_scheduler_flag(run, cluster):
     output = run(
         "test", json.dumps(URNS), "--scheduler", cluster.scheduler_address, "--json"
@@ -152,11 +178,11 @@ def test_a_cluster_that_cannot_work_is_refused(monkeypatch):
         address = empty.scheduler_address
         with (
             pytest.raises(exactm.InputError, match="no workers"),
-            connection.dask_executor(address),
+            connection.dask_client(address),
         ):
             pass
     with (
         pytest.raises(exactm.InputError, match="cannot reach"),
-        connection.dask_executor(address),
+        connection.dask_client(address),
     ):
         pass

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactm.cli import options, table_options
-from exactm.cli.cluster import dask_executor
+from exactm.cli.cluster import dask_client
 from exactm.cli.console import json_or_text, note, progress_bar
 from exactm.errors import TooLargeError
 from exactm.inference.result import Result
@@ -90,7 +90,7 @@ def _exact(workers: int | None, scheduler: str | None, **test: Any) -> Result:
             import logging
 
             logging.disable()  # Dask logs tracebacks as it retries; a failure has its own message
-            test["workers"] = stack.enter_context(dask_executor(scheduler))
+            test["workers"] = stack.enter_context(dask_client(scheduler))
         elif workers is not None:
             test["workers"] = workers
         return m_test(progress=stack.enter_context(progress_bar()), **test)

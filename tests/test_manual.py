@@ -90,3 +90,12 @@ def test_every_page_name_and_option_is_in_the_manual():
         for parameter in main.exactm.get_command(click.Context(main.exactm), name).params:
             if isinstance(parameter, click.Option):
                 assert parameter.opts[0] in manual
+
+
+def test_the_sceptics_reading_list_is_whole_and_its_lengths_are_near_the_truth():
+    page = text(ROOT / "docs/code.md")
+    listed = dict(re.findall(r"\]\(\.\./(exactm/[^)]*)\) (\d+)", page))
+    for source in (*ROOT.glob("exactm/engines/**/*.py"), *ROOT.glob("exactm/model/*.py")):
+        assert source.name == "__init__.py" or source.relative_to(ROOT).as_posix() in listed
+    for name, lines in listed.items():
+        assert int(lines) == pytest.approx(text(ROOT / name).count("\n"), rel=0.1), name

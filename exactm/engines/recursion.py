@@ -21,7 +21,8 @@ def two_sided(table: Counts, progress: Progress = ignore_progress) -> Tail:
     for visited, walker in enumerate(walks.two_sided_tables(design.sizes, design.outcomes)):
         if walker.probability <= observed:
             pvalue += walker.probability
-            ties += walker.probability == observed
+            if walker.probability == observed:
+                ties += 1
         if visited % _TABLES_PER_REPORT == 0:
             progress(visited / tables)
     return Tail(observed, pvalue, ties)
@@ -39,8 +40,9 @@ def less(table: Counts, progress: Progress = ignore_progress) -> Tail:
             if step.probability > observed:
                 break
             total += step.probability
-            ties += step.probability == observed
-        if total == before:
+            if step.probability == observed:
+                ties += 1
+        if total == before:  # even the line's first table is too probable
             break
         progress(done / (n2 + 1))
     return Tail(statistic, ONE_SIDED_NORMALISER * total, ties)

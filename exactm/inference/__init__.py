@@ -1,10 +1,10 @@
 """The test as users call it.
 
-significance   `m_test` and `probability`
-distribution   every table of a design with its probability and p-value
-result         what `m_test` returns, and how it reads
-wording        a table and its null hypothesis in words
-bounds         certain bounds on any p-value
-cautions       where a correct p-value may mislead
-rough_size     the rough rate of false rejections that picks those cautions
+significance       `m_test` and `probability`
+distribution       every table of a design with its probability and p-value
+result             what `m_test` returns, and how it reads
+wording            a table and its null hypothesis in words
+bounds             certain bounds on any p-value
+cautions           where a correct p-value may mislead
+rough_error_rate   the rough Type I error rate that picks those cautions
 """

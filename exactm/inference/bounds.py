@@ -50,7 +50,8 @@ def bounds_in_words(table: Counts, alternative: str = "two-sided") -> str:
 
 def range_texts(log10s: tuple[float, float], digits: int) -> tuple[str, str]:
     """The ends of a range of probabilities, from their logarithms, rounded outward."""
-    low, high = map(power_of_ten, log10s, (digits, digits), (math.floor, math.ceil))
+    low = power_of_ten(log10s[0], digits, math.floor)
+    high = power_of_ten(log10s[1], digits, math.ceil)
     return positional(low), positional(high)
 
 
@@ -64,7 +65,8 @@ def power_of_ten(log10: float, digits: int, rounding: Callable[[mpq], int]) -> s
     with gmpy2.context(precision=_BITS):
         figures = str(rounding(mpq(gmpy2.exp10(mpfr(log10) - exponent)) * 10 ** (digits - 1)))
     exponent += len(figures) - digits
-    return f"{figures[0]}{'.' * (digits > 1)}{figures[1:digits]}e{exponent:+03d}"
+    significand = f"{figures[0]}.{figures[1:digits]}" if digits > 1 else figures[0]
+    return f"{significand}e{exponent:+03d}"
 
 
 def positional(text: str) -> str:
@@ -90,7 +92,9 @@ def log_tail_bounds(a: int, d: int, b: int, c: int, fineness: int) -> tuple[mpq,
     with gmpy2.context(precision=_BITS):
 
         def ratio(k: int) -> mpfr:
-            return mpfr((a - k) * (d - k) * (k < end)) / ((b + 1 + k) * (c + 1 + k))
+            if k >= end:
+                return mpfr(0)
+            return mpfr((a - k) * (d - k)) / ((b + 1 + k) * (c + 1 + k))
 
         deviation = sum(1 / mpfr(cell + 1) for cell in (a, b, c, d)) ** -0.5
         run = max(int(1 / (1 - ratio(0) + 1 / deviation) / fineness), 1)
@@ -132,7 +136,8 @@ def _one_sided(table: Counts) -> tuple[mpfr, mpfr]:
     else:
         complement = log_tail_bounds(s2, f1, s1 + 1, f2 + 1, _FINENESS)
         high, low = (gmpy2.log(-gmpy2.expm1(bound)) for bound in complement)
-    ties = 2 if s1 + f1 == s2 + f2 and s1 != f2 else 1  # with groups and outcomes both swapped
+    has_a_mirror_image = s1 + f1 == s2 + f2 and s1 != f2  # with groups and outcomes both swapped
+    ties = 2 if has_a_mirror_image else 1
     return low + gmpy2.log(mpq(2 * ties, (s1 + f1 + 1) * (s2 + f2 + 1))), high + gmpy2.log(2)
 
 

@@ -1,8 +1,18 @@
-"""Where a correct p-value may mislead. docs/measurements.md says how well each rule does."""
+"""Where a correct p-value may mislead. docs/measurements.md says how well each rule does.
+
+The rules assume the level 0.05, and rest on the rough rates of `rough_error_rate`.
+
+- A one-sided p-value is significant, though the data do not point that way.
+- A two-sided one is not, but at the table's own outcome probabilities the test would reject a true
+  null less often than `BLIND`.
+- A two-sided one is significant, but with equally likely outcomes the design's Type I error rate is
+  at least `LIBERAL`, and at the table's own probabilities one this extreme comes more often than
+  `EXPLAINED`.
+"""
 
 from gmpy2 import mpq
 
-from exactm.inference import rough_size
+from exactm.inference import rough_error_rate
 from exactm.tables.table import Counts, Table, as_less, column_sums
 
 LEVEL = 0.05
@@ -29,7 +39,9 @@ def cautions(table: Table, alternative: str, pvalue: mpq | float) -> tuple[str, 
     sizes = [size for size in column_sums(table.counts) if size]
     if len(sizes) < 2:
         return ()
-    return (_liberal_design if significant else _rare_outcome)(table.counts, sizes)
+    if significant:
+        return _liberal_design(table.counts, sizes)
+    return _rare_outcome(table.counts, sizes)
 
 
 def _wrong_way(counts: Counts, alternative: str) -> tuple[str, ...]:
@@ -46,14 +58,14 @@ def _wrong_way(counts: Counts, alternative: str) -> tuple[str, ...]:
 
 
 def _rare_outcome(counts: Counts, sizes: list[int]) -> tuple[str, ...]:
-    threshold = rough_size.threshold(sizes, len(counts), LEVEL)
-    if _at_own_shares(counts, sizes).reaches(threshold) >= BLIND:
+    threshold = rough_error_rate.threshold(sizes, len(counts), LEVEL)
+    if _at_own_probabilities(counts, sizes).reaches(threshold) >= BLIND:
         return ()
     rarest = min(map(sum, counts))
     finding = f"The rarest outcome has only {rarest} of the {sum(sizes)} trials"
     return (
-        f"{finding if rarest else 'One outcome never occurs'}, and at "
-        "such shares the m-test can hardly see a difference, so this large p-value is no evidence "
+        f"{finding if rarest else 'One outcome never occurs'}, and with an outcome that rare "
+        "the m-test can hardly see a difference, so this large p-value is no evidence "
         "that the groups are alike. `exactm compare` gives Fisher's test beside it.",
     )
 
@@ -62,10 +74,13 @@ def _liberal_design(counts: Counts, sizes: list[int]) -> tuple[str, ...]:
     outcomes = len(counts)
     if sum(sizes) - max(sizes) < outcomes:  # too few to compare, and the approximation fails
         return ()
-    if _at_own_shares(counts, sizes).reaches(rough_size.observed_score(counts)) <= EXPLAINED:
+    if (
+        _at_own_probabilities(counts, sizes).reaches(rough_error_rate.observed_score(counts))
+        <= EXPLAINED
+    ):
         return ()
-    threshold = rough_size.threshold(sizes, outcomes, LEVEL)
-    rate = rough_size.score_at(sizes, [1 / outcomes] * outcomes).reaches(threshold)
+    threshold = rough_error_rate.threshold(sizes, outcomes, LEVEL)
+    rate = rough_error_rate.score_at(sizes, [1 / outcomes] * outcomes).reaches(threshold)
     if rate < LIBERAL:
         return ()
     listed = ",".join(map(str, sizes)) if len(sizes) <= _MOST_SIZES else "N1,N2,..."
@@ -77,6 +92,6 @@ def _liberal_design(counts: Counts, sizes: list[int]) -> tuple[str, ...]:
     )
 
 
-def _at_own_shares(counts: Counts, sizes: list[int]) -> rough_size.Score:
+def _at_own_probabilities(counts: Counts, sizes: list[int]) -> rough_error_rate.Score:
     total = sum(sizes)
-    return rough_size.score_at(sizes, [sum(row) / total for row in counts])
+    return rough_error_rate.score_at(sizes, [sum(row) / total for row in counts])

@@ -2,6 +2,13 @@
 
 Line up the N trials with the outcomes in order, and write down each trial's group. For a 2×2
 table with x and y successes, that is a path from (0, 0) to (n1, n2) that visits (x, y).
+
+The closed form of P has the same factorials in another order. With o_ij for the cells,
+
+    P(T) = (d-1)! ∏ n_j! / (N+d-1)!  ·  ∏ R_i! / ∏ o_ij!  =  W(T) / two_sided_denominator,
+
+where the weight W, the product of the rows' multinomials, is a whole number. So whole numbers
+order the tables of a design, and a p-value is a sum of them over one denominator.
 """
 
 from collections.abc import Iterable, Sequence

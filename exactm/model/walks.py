@@ -5,6 +5,7 @@ Every walk is a loop that holds one table, so none meets a recursion limit or gr
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from exactm.model.closed_forms import ONE_SIDED_NORMALISER, number_of_tables
 from exactm.model.recursions import one_sided_base, one_sided_step, two_sided_base, two_sided_step
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, column_sums, swap_groups
+
+SUCCESS, FAILURE, LAST = 0, 1, -1  # rows of a table
 
 
 class Step(NamedTuple):
@@ -57,13 +60,9 @@ class Walker:
 
     def copy(self) -> "Walker":
         """A walker that goes on from here on its own."""
-        twin = object.__new__(Walker)
+        twin = copy(self)
         twin.cells, twin.row_sums = [row[:] for row in self.cells], self.row_sums[:]
-        twin.probability = self.probability
         return twin
-
-
-SUCCESS, FAILURE, LAST = 0, 1, -1
 
 
 def probability(table: Counts, alternative: str = "two-sided") -> mpq:
@@ -85,9 +84,11 @@ def null_distribution(design: Design) -> Iterator[tuple[Counts, mpq]]:
             yield walker.table, walker.probability
         return
     swapped = design.alternative == "greater"
-    for line in one_sided_lines(*(design.sizes[::-1] if swapped else design.sizes)):
-        for table, p_minus, _ in line:
-            yield swap_groups(table) if swapped else table, ONE_SIDED_NORMALISER * p_minus
+    n1, n2 = reversed(design.sizes) if swapped else design.sizes
+    for line in one_sided_lines(n1, n2):
+        for step in line:
+            table = swap_groups(step.table) if swapped else step.table
+            yield table, ONE_SIDED_NORMALISER * step.probability
 
 
 def two_sided_path(table: Counts) -> Iterator[Step]:
@@ -112,15 +113,16 @@ def two_sided_tables(sizes: Sequence[int], outcomes: int) -> Iterator[Walker]:
     saved = [walker.probability] * len(wheels)
     while True:
         yield walker
+        # Turn the last wheel whose group has a trial to spare, and set those after it back to 0.
         for k in reversed(range(len(wheels))):
             outcome, group = wheels[k]
-            if walker.cells[LAST][group]:
+            if walker.cells[LAST][group] > 0:
                 walker.probability = saved[k]
                 walker.move(group, LAST, outcome)
                 saved[k:] = [walker.probability] * (len(wheels) - k)
                 break
             walker.shift(group, outcome, LAST, walker.cells[outcome][group])
-        else:
+        else:  # no wheel can turn
             return
 
 
@@ -142,12 +144,13 @@ def one_sided_lines(n1: int, n2: int) -> Iterator[Iterator[Step]]:
     """
     # The two enlarged tables that Proofs 6 and 7 add, carried along by Proof 2.
     extra_success, extra_failure = Walker((n1 + 1, n2)), Walker((n1, n2 + 1))
-    for _ in range(n2):
+    for _ in range(n2):  # to the one-sided base case, where all of group 2 succeeds
         extra_success.move(1, FAILURE, SUCCESS)
         extra_failure.move(1, FAILURE, SUCCESS)
     start = Step(((0, n2), (n1, 0)), one_sided_base(n1, n2), None)
     for s2 in range(n2, 0, -1):
         yield _one_sided_line(start, extra_success.copy())
+        # Proof 7: a success of group 2 becomes a failure.
         p_minus = one_sided_step(start.probability, extra_failure.probability, n2)
         start = Step(((0, s2 - 1), (n1, n2 - s2 + 1)), p_minus, p_minus - start.probability)
         extra_success.move(1, SUCCESS, FAILURE)
@@ -156,6 +159,7 @@ def one_sided_lines(n1: int, n2: int) -> Iterator[Iterator[Step]]:
 
 
 def _one_sided_line(step: Step, extra_success: Walker) -> Iterator[Step]:
+    """Proof 6, again and again: a failure of group 1 becomes a success."""
     (_, s2), (n1, f2) = step.table
     yield step
     for s1 in range(1, n1 + 1):

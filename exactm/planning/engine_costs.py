@@ -10,6 +10,7 @@ from exactm.planning.limits import Cost
 from exactm.planning.rough import (
     binomial_seconds,
     capped_exp,
+    decimal_seconds,
     denominator_bits,
     gcd_seconds,
     log_binomial,
@@ -138,7 +139,7 @@ def three_by_two(table: Counts) -> Cost:
     design = Design(column_sums(table), 3)
     observed, total = sum(log_binomial(sum(row), row[0]) for row in table), design.total
     n1, n2 = design.sizes
-    sides = {(n1, n2, 1), (n2, n1, 0)} if n1 != n2 else {(n1, n2, 1)}
+    sides = [(n1, n2, 1)] if n1 == n2 else [(n1, n2, 1), (n2, n1, 0)]
     seconds, first, end = 0.0, 0, total // 3 + 1
     while first < end:  # only the smallest sums may pass, so those are sampled most closely
         sums = min(1 + first // 8, end - first)
@@ -166,3 +167,12 @@ def listing(design: Design) -> Cost:
     tables, cells = capped_exp(log_tables(design)), design.outcomes * len(design.sizes)
     each = 450 + 56 * design.outcomes + 8 * cells + denominator_bits(design) / 2
     return Cost(4 * recursion(design).seconds + tables * 1e-7 * cells, tables * each / 1e9)
+
+
+def listing_with_decimals(design: Design, digits: int, aligned: bool) -> Cost:
+    """A listing, and each p-value rounded to many digits."""
+    (seconds, gigabytes), tables = listing(design), capped_exp(log_tables(design))
+    each, held = decimal_seconds(digits, denominator_bits(design)), 0
+    if aligned:  # the text is escaped, and held whole until it is printed
+        each, held = 2 * each + 1e-7 * digits, 5 * digits
+    return Cost(seconds + tables * each, gigabytes + tables * held / 1e9)

@@ -72,22 +72,3 @@ def describe_seconds(seconds: float) -> str:
             unit, length = longer_unit
     rounded = float(f"{seconds / length:.2g}")
     return f"about {rounded:,g} {unit}"
-
-
-DEFAULT_LIMIT = Cost(WORK_LIMIT, MEMORY_LIMIT)
-
-
-def check_limits(work_limit: object, memory_limit: object) -> None:
-    """Refuse limits that are not positive numbers."""
-    as_limits(work_limit, memory_limit)
-
-
-def refuse_past_limits(
-    job: str,
-    cost: Cost,
-    work_limit: float = WORK_LIMIT,
-    memory_limit: float = MEMORY_LIMIT,
-    advice: str = "",
-) -> None:
-    """`Limits.enforce`, for callers that still hold the two limits apart."""
-    as_limits(work_limit, memory_limit).enforce(job, cost, advice)

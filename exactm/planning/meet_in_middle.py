@@ -2,7 +2,7 @@
 
 The sizes give the counts of a sum that prunes nothing. Where that is slow, a sample (`pruning`)
 says what share of each the observed table leaves. The helpers give logarithms of counts. The prices
-were fitted to the machine in docs/performance.md.
+were fitted to the machine in docs/measurements.md.
 """
 
 from collections import Counter
@@ -24,7 +24,7 @@ from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
 if TYPE_CHECKING:
-    from exactm.planning.pruning import Sample
+    from exactm.planning.pruning import PruningSample
 
 _CUTS_TRIED = 8
 _QUICK_SECONDS = 0.3
@@ -37,14 +37,19 @@ class _Work:
     """How often each operation runs, and how much is held."""
 
     levels: float = 0
+    """Sets of lists that are built, one for each number of lines."""
     margins: float = 0
     """Vectors listed and sorted into classes."""
     multinomials: float = 0
     ways: float = 0
+    """Ways to take one line out of a margin."""
     products: float = 0
+    """Weights that are multiplied to make the lists."""
     streamed: float = 0
+    """Entries of the streamed lists."""
     pairs: float = 0
     near_pairs: float = 0
+    """The pairs of margins that hold a table as heavy as the observed one."""
     searches: float = 0
     held_margins: float = 0
     held_weights: float = 0
@@ -55,9 +60,10 @@ def cheapest(design: Design, table: Counts, limits: Limits) -> tuple[int | None,
     groups = len(design.sizes)
     first = max(1, (groups - _CUTS_TRIED) // 2)
     cuts: list[int | None] = [*range(first, min(first + _CUTS_TRIED, groups))]
-    cuts += [None] * (design.outcomes >= 4)
+    if design.outcomes >= 4:
+        cuts.append(None)
 
-    def best(sample: "Sample | None") -> tuple[int | None, Cost]:
+    def best(sample: "PruningSample | None") -> tuple[int | None, Cost]:
         costs = ((cut, cost(design, cut, sample)) for cut in cuts)
         return min(costs, key=lambda each: (not limits.allow(each[1]), each[1]))
 
@@ -68,13 +74,13 @@ def cheapest(design: Design, table: Counts, limits: Limits) -> tuple[int | None,
         or design.total > _MOST_SAMPLED_TRIALS
     ):
         return unpruned
-    from exactm.planning.pruning import Sample
+    from exactm.planning.pruning import PruningSample
 
     cells = groups * design.outcomes * (1 + max(groups, design.outcomes) // 8)  # for each level
-    return best(Sample(table, min(_MOST_DRAWS, 1 + _SAMPLED_CELLS // cells)))
+    return best(PruningSample(table, min(_MOST_DRAWS, 1 + _SAMPLED_CELLS // cells)))
 
 
-def cost(design: Design, cut: int | None, sample: "Sample | None") -> Cost:
+def cost(design: Design, cut: int | None, sample: "PruningSample | None") -> Cost:
     """The cost of one split."""
     work = _by_rows(design, sample) if cut is None else _by_columns(design, cut, sample)
     bits = denominator_bits(design) if cut is None else column_bits(design)
@@ -100,7 +106,7 @@ def column_bits(design: Design) -> float:
     return design.total * log2(min(design.outcomes, max(design.sizes) + 1))
 
 
-def _by_columns(design: Design, cut: int, sample: "Sample | None") -> _Work:
+def _by_columns(design: Design, cut: int, sample: "PruningSample | None") -> _Work:
     d, m = design.outcomes, len(design.sizes)
     kept, near, searched = map(log, sample.cut(cut) if sample else (1, 1, 1))
     joint, links = (capped_exp(count(design.total, d)) for count in (log_vectors, log_partitions))
@@ -116,14 +122,18 @@ def _by_columns(design: Design, cut: int, sample: "Sample | None") -> _Work:
             seen[size] += 1
             total += size
             column, rest, held = log_vectors(size, d), vectors, entries + share
-            share = kept if j == m else log(sample.columns(first, j)) if sample else 0.0
+            if j == m:
+                share = kept
+            elif sample:
+                share = log(sample.columns(first, j))
             tables += _one_more(column, seen[size])
             shapes += _one_more(log_partitions(size, d), seen[size])
             vectors, classes = log_vectors(total, d), log_partitions(total, d)
             ways = column + classes - vectors
             work.margins += capped_exp(vectors)
             work.ways += capped_exp(rest + ways)
-            work.products += capped_exp(entries + ways + share) / (1 + (total == 2 * size))
+            orders = 2 if total == 2 * size else 1  # two equal columns are listed in one order
+            work.products += capped_exp(entries + ways + share) / orders
             entries = min(tables, vectors + shapes)
         halves.append((vectors, classes, entries - vectors))
         each = entries - vectors + share
@@ -136,7 +146,7 @@ def _by_columns(design: Design, cut: int, sample: "Sample | None") -> _Work:
     return work
 
 
-def _by_rows(design: Design, sample: "Sample | None") -> _Work:
+def _by_rows(design: Design, sample: "PruningSample | None") -> _Work:
     sizes, rows, odd = design.sizes, design.outcomes // 2, design.outcomes % 2
     margins = _fillings(sizes, 1)
     classes = sum(log_binomial(n + k, k) for n, k in Counter(sizes).items()) - margins

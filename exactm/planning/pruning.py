@@ -16,7 +16,7 @@ from exactm.tables.table import Counts
 Array = Any
 
 
-class Sample:
+class PruningSample:
     """Tables of the observed one's design, and of that design with lines merged."""
 
     def __init__(self, table: Counts, draws: int) -> None:

@@ -17,20 +17,9 @@ def as_count(value: Any, place: str) -> int:
     """`value` as a non-negative int, or an `InputError` that names `place` and the cause."""
     if type(value) is int and 0 <= value <= MAX_COUNT:
         return value
-    kind = type(value).__name__
-    if kind in ("bool", "bool_"):
-        raise InputError(f"{place} is the boolean {value}, not a count")
-    if value is None or kind in ("NAType", "NaTType", "MaskedConstant"):
-        raise InputError(f"{place} is missing; write 0 if nothing was counted")
-    if isinstance(value, str):
-        raise InputError(f"{place} is the text {quoted(value)}, not a count")
-    if not isinstance(value, Real | Decimal):
-        try:
-            value = operator.index(value)
-        except TypeError:
-            raise InputError(f"{place} is of type {kind}, not a count") from None
-    number: Any = value
-    if number.is_nan() if isinstance(number, Decimal) else number != number:
+    number = _as_number(value, place)
+    is_nan = number.is_nan() if isinstance(number, Decimal) else number != number
+    if is_nan:
         raise InputError(f"{place} is NaN; write 0 if nothing was counted")
     if number in (float("inf"), float("-inf")):
         raise InputError(f"{place} is infinite, not a count")
@@ -41,6 +30,23 @@ def as_count(value: Any, place: str) -> int:
     if number != int(number):
         raise InputError(f"{place} is fractional ({str(number)[:40]}); counts are whole numbers")
     return int(number)
+
+
+def _as_number(value: Any, place: str) -> Any:
+    """NumPy's and pandas' types are known by name, so that neither need be loaded."""
+    kind = type(value).__name__
+    if kind in ("bool", "bool_"):
+        raise InputError(f"{place} is the boolean {value}, not a count")
+    if value is None or kind in ("NAType", "NaTType", "MaskedConstant"):
+        raise InputError(f"{place} is missing; write 0 if nothing was counted")
+    if isinstance(value, str):
+        raise InputError(f"{place} is the text {quoted(value)}, not a count")
+    if isinstance(value, Real | Decimal):
+        return value
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputError(f"{place} is of type {kind}, not a count") from None
 
 
 def checked_rows(source: Any, most: int) -> list[Sequence[Any]]:

@@ -108,4 +108,7 @@ def inline(counts: Counts) -> str:
 
 
 def _names(labels: Labels | None, noun: str, length: int) -> Labels:
-    return tuple((labels and labels[i]) or f"{noun} {i + 1}" for i in range(length))
+    numbered = [f"{noun} {i + 1}" for i in range(length)]
+    if not labels:
+        return tuple(numbered)
+    return tuple(labels[i] or numbered[i] for i in range(length))

@@ -1,9 +1,10 @@
 """Time and peak memory of the engines, beside the paper's algorithm and the R package mtest.
 
-    python tests/benchmarks/benchmark.py [targets] [reach] [real] [limits] [startup]
+    python tests/benchmarks/benchmark.py [PART ...]
 
-With no argument it runs all five parts, which takes about ten minutes. mtest is timed where R has
-it installed. The figures and the method are in docs/performance.md.
+The parts are targets, reach, real, lopsided, check, limits and startup. With no argument it runs
+them all, which takes about a quarter of an hour. mtest is timed where R has it installed. The
+figures and the method are in docs/measurements.md.
 """
 
 import resource
@@ -14,9 +15,11 @@ import time
 from bisect import bisect_left
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from multiprocessing import get_context
 
 import exactm
+from exactm.cross_checks.cross_check import ROUTE_LIMIT
 from exactm.planning.choice import plan
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT
 from exactm.tables.table import inline
@@ -72,8 +75,48 @@ PARTS = {
         ([[184, 721, 712, 29], [6, 19, 28, 1]], "two-sided"),
         ([[159, 4, 80], [3, 25, 0], [30, 0, 108]], "two-sided"),
         ([[1, 3, 10, 6], [2, 3, 10, 7], [1, 6, 14, 12], [0, 1, 9, 11]], "two-sided"),
+        ([[0, 1, 3, 4, 5, 6, 7], [1] + [0] * 6, [0, 1] + [0] * 5] + [[0] * 7] * 6, "two-sided"),
     ],
     "real": [(table, "two-sided") for table in REAL.values()],
+    "lopsided": [
+        *product(
+            [
+                [[1, 1_406_551_982], [78, 2_642_326_796]],
+                [[80, 100_000_000], [120, 200_000_000]],
+                [[200, 333_333_333], [300, 666_666_667]],
+            ],
+            ["two-sided", "less"],
+        ),
+        ([[740, 333_333_333], [1260, 666_666_667]], "two-sided"),
+    ],
+}
+# For `check`, each with its work limit. The named ones are from the R packages contingencytables,
+# vcd and vcdExtra.
+CHECKED = {
+    "tea": ([[3, 1], [1, 3]], "two-sided", ROUTE_LIMIT),
+    "lampasona_2013": ([[9, 4], [4, 10]], "two-sided", ROUTE_LIMIT),
+    "ritland_2007": ([[0, 15], [16, 57]], "two-sided", ROUTE_LIMIT),
+    "cavo_2012": ([[59, 16], [6, 80]], "two-sided", ROUTE_LIMIT),
+    "Rochdale": ([[206, 238], [123, 98]], "two-sided", ROUTE_LIMIT),
+    "Detergent": ([[185, 184], [297, 342]], "two-sided", ROUTE_LIMIT),
+    "Abortion": ([[250, 250], [300, 300]], "two-sided", ROUTE_LIMIT),
+    "Dyke": ([[228, 440], [681, 380]], "two-sided", ROUTE_LIMIT),
+    "CoalMiners": ([[1827, 600], [1833, 14022]], "two-sided", ROUTE_LIMIT),
+    "table_7.3": ([[40, 54, 63], [25, 7, 10]], "two-sided", ROUTE_LIMIT),
+    "mangerud_2014_PA": (
+        [[62, 97, 10, 30, 132, 34], [21, 48, 12, 7, 78, 17]],
+        "two-sided",
+        ROUTE_LIMIT,
+    ),
+    "fleiss_2003": ([[35, 15, 10], [5, 20, 5], [0, 5, 5]], "two-sided", ROUTE_LIMIT),
+    "lund_2012": ([[22, 24, 51], [4, 9, 7], [12, 10, 6]], "two-sided", ROUTE_LIMIT),
+    "3x3 of 30": ([[14, 8, 9], [9, 13, 8], [7, 9, 13]], "two-sided", ROUTE_LIMIT),
+    "2x2 of 5,000": (balanced(5000), "two-sided", ROUTE_LIMIT),
+    "less, 2,000": (balanced(2000), "less", ROUTE_LIMIT),
+    "Employment": (REAL["Employment (vcd)"], "two-sided", 120),
+    "2x2 of 100,000": (balanced(10**5), "two-sided", 300),
+    "less, 10,000": (balanced(10**4), "less", 15),
+    "JobSat": ([[1, 3, 10, 6], [2, 3, 10, 7], [1, 6, 14, 12], [0, 1, 9, 11]], "two-sided", 200),
 }
 SHAPES = (2, 2), (2, 3), (2, 5), (2, 16), (3, 2), (3, 3), (4, 2), (4, 4), (5, 2), (5, 5)
 
@@ -106,13 +149,28 @@ def measure(table, alternative, method):
         lambda: exactm.m_test(table, alternative, method=method, work_limit=limit)
     )
     estimate = plan(table, alternative).cost.seconds  # here, as a child inherits a peak
+    return seconds, peak_megabytes(), result, estimate
+
+
+def measure_check(table, alternative, limit):
+    start = time.process_time()
+    confirmed = exactm.check(table, alternative, work_limit=limit).confirmed["pvalue"]
+    return [
+        f"{limit:g}",
+        str(confirmed),
+        duration(time.process_time() - start),
+        f"{peak_megabytes():.0f}",
+    ]
+
+
+def peak_megabytes():
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), result, estimate
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def in_a_new_process(*arguments):
+def in_a_new_process(*arguments, job=measure):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(measure, *arguments).result()
+        return pool.submit(job, *arguments).result()
 
 
 def mtest_seconds(table, alternative):
@@ -139,7 +197,8 @@ def beside(other, seconds):
 
 def run(part):
     rows = [["table", "test", "p-value", "time", "estimate", "peak MB"]]
-    rows[0] += ["paper's algorithm", "mtest"] * (part == "targets")
+    if part == "targets":
+        rows[0] += ["paper's algorithm", "mtest"]
     for table, alternative in PARTS[part]:
         seconds, peak, result, estimate = in_a_new_process(table, alternative, "auto")
         theirs = mtest_seconds(table, alternative) if part == "targets" else None
@@ -157,6 +216,13 @@ def run(part):
             row += [beside(slow, seconds), beside(theirs, seconds)]
         rows.append(row)
     print(text_grid(rows, left=2), end="\n\n", flush=True)
+
+
+def check():
+    rows = [["table", "work limit", "p-value confirmed", "whole check", "peak MB"]]
+    for name, arguments in CHECKED.items():
+        rows.append([name, *in_a_new_process(*arguments, job=measure_check)])
+    print(text_grid(rows), end="\n\n", flush=True)
 
 
 def most_extreme(d, m, size):
@@ -183,7 +249,7 @@ def largest(kind, shape, alternative):
 
 def limits():
     tests = [((2, 2), "less"), *((shape, "two-sided") for shape in SHAPES)]
-    rows = [["trials a group", "2x2, less", *(f"{d}x{m}" for d, m in SHAPES)]]
+    rows = [["trials per group", "2x2, less", *(f"{d}x{m}" for d, m in SHAPES)]]
     for kind in most_extreme, ordinary:
         rows.append([kind.__name__, *(largest(kind, *test) for test in tests)])
     print(text_grid(rows), end="\n\n", flush=True)
@@ -197,7 +263,8 @@ def startup():
 
 
 if __name__ == "__main__":
-    jobs = {part: partial(run, part) for part in PARTS} | {"limits": limits, "startup": startup}
+    jobs = {part: partial(run, part) for part in PARTS}
+    jobs |= {"check": check, "limits": limits, "startup": startup}
     if not set(sys.argv[1:]) <= set(jobs):
         sys.exit(__doc__)
     for part in sys.argv[1:] or jobs:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.inference import rough_size
+from exactm.inference import rough_error_rate
 from exactm.inference.cautions import cautions
 from tests.benchmarks import caution_rates
 
@@ -74,9 +74,11 @@ def test_a_pvalue_of_exactly_the_level_is_small():
     ("sizes", "outcomes", "rate"),  # exact rates, as in tests/comparison/test_any_design.py
     [((10, 7), 2, 0.0753), ((8,) * 5, 2, 0.1043), ((7, 7, 7), 3, 0.1436)],
 )
-def test_the_rough_size_is_near_the_exact_one(sizes, outcomes, rate):
-    score = rough_size.score_at(sizes, [1 / outcomes] * outcomes)
-    assert score.reaches(rough_size.threshold(sizes, outcomes, 0.05)) == pytest.approx(rate, 0.2)
+def test_the_rough_error_rate_is_near_the_exact_one(sizes, outcomes, rate):
+    score = rough_error_rate.score_at(sizes, [1 / outcomes] * outcomes)
+    assert score.reaches(rough_error_rate.threshold(sizes, outcomes, 0.05)) == pytest.approx(
+        rate, 0.2
+    )
 
 
 def test_the_rules_follow_simulated_rates():

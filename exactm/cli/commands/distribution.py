@@ -9,13 +9,9 @@ from exactm.cli import options
 from exactm.cli.console import output_stream, print_json_tables, progress_bar
 from exactm.inference.distribution import Entry, distribution
 from exactm.planning import engine_costs
-from exactm.planning.limits import Cost, refuse_past_limits
+from exactm.planning.limits import as_limits
 from exactm.planning.rough import (
-    capped_exp,
-    decimal_seconds,
-    denominator_bits,
     describe,
-    log_tables,
 )
 from exactm.tables.design import as_design
 from exactm.tables.table import inline
@@ -68,13 +64,9 @@ def _refuse_long_decimals(
     """The listing's own estimate leaves room for the usual digits only."""
     if digits > SHOWN_DIGITS:
         design = as_design(**shape)
-        listing, tables = engine_costs.listing(design), capped_exp(log_tables(design))
-        each, held = decimal_seconds(digits, denominator_bits(design)), 0
-        if aligned:  # the text is escaped, and held whole until it is printed
-            each, held = 2 * each + 1e-7 * digits, 5 * digits
-        whole = Cost(listing.seconds + tables * each, listing.gigabytes + tables * held / 1e9)
+        cost = engine_costs.listing_with_decimals(design, digits, aligned)
         job = f"listing {describe(design)} to {digits:,} digits"
-        refuse_past_limits(job, whole, work_limit, memory_limit, "Or ask for fewer --digits.")
+        as_limits(work_limit, memory_limit).enforce(job, cost, "Or ask for fewer --digits.")
 
 
 def _record(entry: Entry, digits: int) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """Roughly how often the two-sided test rejects equal groups. It picks cautions, never a digit.
 
 The test rejects when a table's score, -log H, passes a threshold that depends on the design alone.
-At given shares of the outcomes the score is nearly half a chi-squared variable, shifted. Its mean
-is highest at equal shares and falls as an outcome grows rare. Over the null's uniform shares, that
+At given outcome probabilities the score is nearly half a chi-squared variable, shifted. Its mean
+is highest where they are equal, and falls as an outcome grows rare. Over the uniform prior, that
 fall is nearly a multiple of a chi-squared variable with d-1 degrees of freedom. The two variables
 together give the threshold. Every score here leaves out one constant of the design.
 """
@@ -37,20 +37,20 @@ class Score(NamedTuple):
         return math.erfc((root - 1 + spread) / math.sqrt(2 * spread)) / 2
 
 
-def score_at(sizes: Sequence[int], shares: Sequence[float]) -> Score:
-    """The score when all groups, none of them empty, have these shares of the outcomes."""
-    parts = [(times, _row(sizes, share)) for share, times in Counter(shares).items()]
+def score_at(sizes: Sequence[int], thetas: Sequence[float]) -> Score:
+    """The score when all groups, none of them empty, have these outcome probabilities."""
+    parts = [(times, _row(sizes, theta)) for theta, times in Counter(thetas).items()]
     fixed = _row(sizes, 1.0).variance  # the group sizes do not vary
     return Score(
         sum(times * part.mean for times, part in parts),
-        sum(times * part.variance for times, part in parts) - fixed + _linear_part(sizes, shares),
+        sum(times * part.variance for times, part in parts) - fixed + _linear_part(sizes, thetas),
     )
 
 
 def threshold(sizes: Sequence[int], outcomes: int, level: float) -> float:
     """The score whose p-value is `level`."""
     top, freedom = score_at(sizes, [1 / outcomes] * outcomes), outcomes - 1
-    # One share is Beta(1, d-1). Take its quantiles at u², which crowd where the score falls fast.
+    # One θ is Beta(1, d-1). Take its quantiles at u², which crowd where the score falls fast.
     nodes = [(k + 0.5) / _NODES for k in range(_NODES)]
     means = (2 * u * _row(sizes, 1 - (1 - u * u) ** (1 / freedom)).mean for u in nodes)
     fall, spread = top.mean - outcomes * sum(means) / _NODES, 2 / (9 * freedom)
@@ -77,42 +77,42 @@ def observed_score(counts: Counts) -> float:
     return score
 
 
-def _row(sizes: Sequence[int], share: float) -> Score:
+def _row(sizes: Sequence[int], theta: float) -> Score:
     """One outcome's part of the score: log count! for each cell, less that for their sum."""
     terms = [*Counter(sizes).items(), (sum(sizes), -1)]
-    parts = [(times, _cell(size, share)) for size, times in terms]
+    parts = [(times, _cell(size, theta)) for size, times in terms]
     return Score(
         sum(times * part.mean for times, part in parts),
         sum(times * part.variance for times, part in parts),
     )
 
 
-def _cell(size: int, share: float) -> Score:
+def _cell(size: int, theta: float) -> Score:
     """log X! for a binomial X with mean e: its mean less e log e - e, and its variance.
 
     The variance is what is left after a regression on X. It is a curve fitted to a Poisson X,
     which rises as e² and levels off at 1/2.
     """
-    expected = size * share
+    expected = size * theta
     variance = expected**2 / (2 * expected**2 + 1.2 * expected + 4.4)
     if expected >= _MANY:
-        return Score(_stirling_rest(expected) + (1 - share) / 2, variance)
-    if share in (0, 1):
+        return Score(_stirling_rest(expected) + (1 - theta) / 2, variance)
+    if theta in (0, 1):
         return Score(_stirling_rest(expected), variance)
-    chance, mean = math.exp(size * math.log1p(-share)), 0.0
+    chance, mean = math.exp(size * math.log1p(-theta)), 0.0
     for k in range(min(size + 1, _TERMS)):
         mean += chance * _LOG_FACTORIALS[k]
-        chance *= (size - k) / (k + 1) * share / (1 - share)
+        chance *= (size - k) / (k + 1) * theta / (1 - theta)
     return Score(mean - expected * (math.log(expected) - 1), variance)
 
 
-def _linear_part(sizes: Sequence[int], shares: Sequence[float]) -> float:
+def _linear_part(sizes: Sequence[int], thetas: Sequence[float]) -> float:
     """The variance that `_cell` leaves out, which matters where few counts are expected."""
 
     def slope(expected: float) -> float:  # of log X! on X, which is E log(X+1), less log e
         return math.log1p((1 + 1 / (1 + expected)) / (2 * expected))
 
-    total, rows, variance = sum(sizes), [share for share in shares if share], 0.0
+    total, rows, variance = sum(sizes), [theta for theta in thetas if theta], 0.0
     for size, times in Counter(sizes).items():
         steps = [slope(size * p) - slope(total * p) for p in rows]  # what one trial adds
         mean = sum(map(mul, rows, steps))

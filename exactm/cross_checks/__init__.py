@@ -2,7 +2,8 @@
 
 The p-value, at the sizes of real data
     modular        the tail summed modulo a prime: the one file that a sceptic has to read
-    confirmation   a claimed answer held against that sum
+    polynomial     the same job for a 2×2 table with one huge group, which that sum cannot reach
+    confirmation   a claimed answer held against one of those two
 
 The probability, from the integrals that define it
     integrals      those integrals as SymPy expressions, and their exact values

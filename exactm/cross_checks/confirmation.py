@@ -1,13 +1,14 @@
-"""A claimed answer, held against the sum modulo a prime."""
+"""A claimed answer, held against the cheaper of the two routes that reach tables of real size."""
 
-from exactm.cross_checks import modular
+from exactm.cross_checks import modular, polynomial
 from exactm.engines.tail import Tail
 from exactm.planning import checks
 from exactm.planning.limits import Cost, Limits
 from exactm.progress import Progress, ignore_progress
-from exactm.tables.table import Counts, as_less, inline
+from exactm.tables.table import Counts, Table, as_less, inline
 
 MODULAR_ROUTE = "modular sum"
+POLYNOMIAL_ROUTE = "polynomial sum"
 
 
 class Disagreement(ArithmeticError):
@@ -27,26 +28,35 @@ def confirm(
     >>> confirm(((1, 0), (0, 1)), "two-sided", Tail(mpq(1, 6), mpq(1, 3), 2), Limits())
     ('modular sum',)
     """
-    if not limits.allow(confirmation_cost(table, alternative, claimed.ties)):
+    route, cost = _cheaper_route(table, alternative, claimed.ties)
+    if not limits.allow(cost):
         return ()
-    found = remainders(table, alternative, progress)
-    agreement = {
-        "probability": modular.remainder(claimed.statistic) == found.probability,
-        "p-value": modular.remainder(claimed.pvalue) == found.pvalue,
-        "ties": claimed.ties == found.ties,
-    }
-    wrong = [name for name, agrees in agreement.items() if not agrees]
+    ours: tuple[object, ...] = claimed
+    if route == POLYNOMIAL_ROUTE:
+        found: tuple[object, ...] = polynomial.answer(table, alternative, progress)
+    else:
+        found = remainders(table, alternative, progress)
+        ours = modular.remainder(claimed.statistic), modular.remainder(claimed.pvalue), claimed.ties
+    compared = zip(("probability", "p-value", "ties"), ours, found, strict=True)
+    wrong = " and ".join(name for name, mine, theirs in compared if mine != theirs)
     if wrong:
         raise Disagreement(
-            f'the {MODULAR_ROUTE} disagrees on the {" and ".join(wrong)} of "{inline(table)}" '
-            f"({alternative})"
+            f'the {route} disagrees on the {wrong} of "{inline(table)}" ({alternative})'
         )
-    return (MODULAR_ROUTE,)
+    return (route,)
 
 
 def confirmation_cost(table: Counts, alternative: str, ties: int = 0) -> Cost:
     """What `confirm` costs for a table with so many ties."""
-    return checks.modular(table, alternative).with_ties(ties)
+    return _cheaper_route(table, alternative, ties)[1]
+
+
+def _cheaper_route(table: Counts, alternative: str, ties: int) -> tuple[str, Cost]:
+    cost = checks.modular(table, alternative).with_ties(ties)
+    other = checks.polynomial(Table(table).design(alternative))
+    if other is not None and other < cost:
+        return POLYNOMIAL_ROUTE, other
+    return MODULAR_ROUTE, cost
 
 
 def remainders(table: Counts, alternative: str, progress: Progress) -> modular.Remainders:

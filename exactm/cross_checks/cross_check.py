@@ -106,7 +106,7 @@ class _Trial:
     def __init__(self, planned: list[PlannedRoute], limits: Limits) -> None:
         self.planned, self.limits = planned, limits
         self.found: dict[str, RouteValue | RouteRemainder] = {}
-        self.failed: dict[str, str] = {}
+        self.stopped: dict[str, Route] = {}
         self.ties = 0
 
     def second_cheapest(self) -> Cost:
@@ -127,7 +127,9 @@ class _Trial:
         try:
             found = self.found[route.name] = route.run(progress)
         except TooLargeError as error:
-            self.failed[route.name] = str(error)
+            self.stopped[route.name] = Route(route.name, "skipped", reason=str(error))
+        except ArithmeticError as error:  # an engine has noticed a fault of its own
+            self.stopped[route.name] = Route(route.name, "differs", reason=str(error))
         else:
             self.ties = self.ties or found.ties or 0
 
@@ -136,7 +138,7 @@ class _Trial:
         values = [each for each in self.found.values() if isinstance(each, RouteValue)]
         exact = Counter(value for value in values if not value.error)
         if len(self.found) < 2 or not exact:
-            return tuple(map(self._skipped, self.planned))
+            return tuple(map(self._not_compared, self.planned))
         reference = exact.most_common(1)[0][0]
         verdicts = []
         for route in self.planned:
@@ -145,17 +147,17 @@ class _Trial:
                     _held_against(reference, route.name, self.found[route.name], digits)
                 )
             else:
-                verdicts.append(self._skipped(route))
+                verdicts.append(self._not_compared(route))
         agreeing = [k for k, verdict in enumerate(verdicts) if verdict.status == "agrees"]
         if len(agreeing) == 1:  # the reference agrees with nothing but itself
             verdicts[agreeing[0]] = replace(verdicts[agreeing[0]], status="differs", reason=_ODD)
         return tuple(verdicts)
 
-    def _skipped(self, route: PlannedRoute) -> Route:
+    def _not_compared(self, route: PlannedRoute) -> Route:
+        if route.name in self.stopped:
+            return self.stopped[route.name]
         cost = route.cost(self.ties)
-        if route.name in self.failed:
-            reason = self.failed[route.name]
-        elif self.limits.allow(cost) or route.name in self.found:
+        if self.limits.allow(cost) or route.name in self.found:
             reason = "no second route to compare it with"
         elif cost.seconds > self.limits.seconds:
             reason = f"would take {describe_seconds(cost.seconds)}"

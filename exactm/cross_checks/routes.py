@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from exactm.cross_checks import integrals, quadrature
-from exactm.cross_checks.confirmation import MODULAR_ROUTE, remainders
+from exactm.cross_checks import integrals, polynomial, quadrature
+from exactm.cross_checks.confirmation import MODULAR_ROUTE, POLYNOMIAL_ROUTE, remainders
 from exactm.engines import one_sided_2x2
 from exactm.model import closed_forms, walks
 from exactm.planning import checks, engine_costs
-from exactm.planning.choice import Plan, plan
+from exactm.planning.choice import Plan, plan, plan_probability
 from exactm.planning.limits import Cost, Limits
 from exactm.planning.rough import capped_exp, log_tables
 from exactm.progress import Progress
@@ -50,7 +50,7 @@ class PlannedRoute(NamedTuple):
 
 
 def to_probability(table: Counts, design: Design, digits: int) -> list[PlannedRoute]:
-    """The four routes, and a fifth where the shape has one."""
+    """Four routes for any table, and those that suit its kind."""
     alternative = design.alternative
 
     def exact(name: str, cost: Cost, formula: Formula) -> PlannedRoute:
@@ -71,6 +71,12 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[PlannedRo
     routes.append(numerical("quadrature", nested=False))
     if design.outcomes == 3:
         routes.append(numerical("nested quadrature", nested=True))
+    if (lopsided := checks.polynomial(design)) is not None:
+        # With a huge group the routes above are all too slow, so add two that are not.
+        if alternative == "two-sided":
+            cost, run = plan_probability(table, alternative)
+            routes.append(_quiet("fast engine", cost, lambda: RouteValue(run())))
+        routes.append(exact(POLYNOMIAL_ROUTE, lopsided, lambda *job: polynomial.answer(*job)[0]))
     return routes
 
 
@@ -94,6 +100,13 @@ def to_pvalue(table: Counts, design: Design, digits: int, limits: Limits) -> lis
         _quiet("SymPy", Cost(by_sympy), partial(exact_sum, integrals.exact_value)),
         _quiet("quadrature", Cost(numerically), partial(_float_sum, table, design, digits)),
     ]
+
+    def polynomial_sum(progress: Progress) -> RouteValue:
+        _, pvalue, ties = polynomial.answer(table, alternative, progress)
+        return RouteValue(pvalue, ties=ties)
+
+    if (lopsided := checks.polynomial(design)) is not None:
+        routes.append(PlannedRoute(POLYNOMIAL_ROUTE, lambda ties: lopsided, polynomial_sum))
 
     def modular_sum(progress: Progress) -> RouteRemainder:
         found = remainders(table, alternative, progress)

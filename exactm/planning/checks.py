@@ -19,6 +19,7 @@ from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, column_sums, columns
 
 _MOST_STORED_COLUMNS = 40  # more than can be listed, even with one trial in each
+_HUGE_GROUP = 200_000
 
 
 def by_recursion(table: Counts, design: Design) -> Cost:
@@ -80,6 +81,21 @@ def _separation(table: Counts, alternative: str) -> float:
     margins = (s1 + s2 + 1) * (f1 + f2 + 1) * (s1 + f1 + 1) * (s2 + f2 + 1)
     score = max(s2 * f1 - s1 * f2, 0) * math.sqrt((s1 + s2 + f1 + f2) / margins)
     return min(score, math.sqrt(denominator_bits(Design(column_sums(table)))))
+
+
+def polynomial(design: Design) -> Cost | None:
+    """The sum by forward differences. It is only for a 2×2 design with one huge group."""
+    if (design.outcomes, len(design.sizes)) != (2, 2):
+        return None
+    small, huge = sorted(design.sizes)
+    if small == 0 or huge < max(_HUGE_GROUP, small**2):
+        return None
+    bits = denominator_bits(design)
+    term = 1e-6 + 2 * binomial_seconds(huge, small // 2) + product_seconds(bits / 2)
+    weight = term if design.alternative == "two-sided" else term * (small / 2 + 1)
+    differences = small**2 / 2 * (8e-8 + 1e-11 * bits) + 3 * small * term
+    line = (small + 4 * huge.bit_length()) * weight + differences
+    return Cost((small + 1) * line, (small + 1) * bits * 1e-9)
 
 
 class ModularPlan(NamedTuple):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
@@ -10,7 +11,9 @@ from gmpy2 import mpq
 import exactm
 from exactm.cli.main import exactm as cli
 from exactm.cross_checks import gauss, integrals, quadrature
+from exactm.engines import one_sided_2x2
 from exactm.engines import two_sided_2x2 as boundary
+from exactm.engines.long_sums import first_where
 from exactm.model import closed_forms, walks
 from tests import brute_force
 
@@ -124,6 +127,23 @@ def test_quadrature_that_falls_short_is_skipped(monkeypatch):
 
 def test_a_lopsided_table_of_billions():
     assert exactm.check([[1, 78], [1406551982, 2642326796]]).passed
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "greater"])
+def test_a_small_group_beside_a_huge_one(monkeypatch, alternative):
+    table = [[1, 1406551982], [12, 2642326796]]
+    assert exactm.check(table, alternative).confirmed == {"probability": True, "pvalue": True}
+    for engine in boundary, one_sided_2x2:
+        monkeypatch.setattr(engine, "first_where", lambda *a: min(first_where(*a) + 1, a[-1]))
+    result = exactm.check(table, alternative)
+    assert "fast engine" in named(result.pvalue, "differs")
+    assert not result.passed
+
+
+def test_an_unconfirmed_pvalue_names_the_limit_that_confirms_it():
+    table = [[1200, 1300], [1300, 1200]]
+    limit = re.search(r"give --work-limit (\d+)\.$", repr(exactm.check(table, work_limit=0.2)))
+    assert exactm.check(table, work_limit=int(limit[1])).confirmed["pvalue"]
 
 
 @pytest.mark.parametrize("limit", [0, -1, float("nan"), "5"])

@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
+from exactm.cross_checks import polynomial
 from exactm.engines import one_sided_2x2, two_sided_2x2
 from exactm.planning.choice import plan
 from exactm.planning.limits import DEFAULT_LIMITS
 from exactm.tables.table import swap_groups
-from tests import brute_force, plain_sum
+from tests import brute_force
 
 ALTERNATIVES = "two-sided", "less", "greater"
 SMALL_DESIGNS = [(1, 1), (1, 9), (2, 12), (12, 3), (4, 8), (6, 6), (5, 10), (7, 6)]
@@ -27,10 +28,10 @@ def test_whole_designs_line_by_line(sizes):
 
 
 @pytest.mark.parametrize("alternative", ALTERNATIVES)
-def test_the_plain_sum_is_itself_right(alternative):
+def test_the_polynomial_sum_is_itself_right(alternative):
     for sizes in SMALL_DESIGNS:
         for table, expected in brute_force.design(sizes, 2, alternative).items():
-            assert plain_sum.answer(table, alternative) == expected, table
+            assert polynomial.answer(table, alternative) == expected, table
 
 
 @given(st.integers(0, 25), st.integers(1, 25), st.integers(0, 4000), st.integers(1, 4000))
@@ -42,7 +43,7 @@ def test_lines_match_the_walks(s1, f1, s2, f2):
 
 @pytest.mark.parametrize("alternative", ALTERNATIVES)
 @pytest.mark.parametrize("largest", [10**6, 2**32, 10**15])
-def test_huge_groups_match_a_plain_sum(alternative, largest):
+def test_huge_groups_match_a_polynomial_sum(alternative, largest):
     random = Random(largest)
     for _ in range(4):
         small = [random.randint(0, 6), random.randint(1, 6)]
@@ -50,7 +51,7 @@ def test_huge_groups_match_a_plain_sum(alternative, largest):
         table = tuple(zip(small, huge, strict=True))
         for each in table, swap_groups(table), table[::-1]:
             result = exactm.m_test(each, alternative)
-            expected = plain_sum.answer(each, alternative)
+            expected = polynomial.answer(each, alternative)
             assert (result.statistic, result.pvalue, result.ties) == expected, each
             assert exactm.probability(each, alternative) == expected[0]
 
@@ -58,7 +59,7 @@ def test_huge_groups_match_a_plain_sum(alternative, largest):
 def test_a_table_from_genomics():
     table = [[1, 1406551982], [78, 2642326796]]
     result = exactm.m_test(table)
-    assert (result.statistic, result.pvalue, result.ties) == plain_sum.answer(table)
+    assert (result.statistic, result.pvalue, result.ties) == polynomial.answer(table, "two-sided")
     assert result.decimal(12) == "6.36389285673e-14"
 
 

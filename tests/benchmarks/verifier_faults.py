@@ -1,9 +1,10 @@
-"""How many faults of a port in C the verifier catches and names.
+"""How many faults of an implementation in C the verifier catches and names.
 
-    python -m tests.benchmarks.verifier_faults [--search] [FAULT]...
+    python -m tests.benchmarks.verifier_faults [--shortcuts] [--search] [FAULT]...
 
-It runs plain `verify`, or a search with seed 1, on tests/conformance/port.c: with no fault, with
-each fault, and with some pairs. It needs gcc. The figures are in docs/verify.md.
+It runs plain `verify`, or a search with seed 1, on each correct variant, each fault and some pairs
+of faults. The implementation is the brute force in tests/conformance/port.c or, with --shortcuts,
+the optimised one in shortcuts.c. It needs gcc. The figures are in docs/measurements.md.
 """
 
 import sys
@@ -12,12 +13,12 @@ from collections import Counter
 from tempfile import TemporaryDirectory
 
 import exactm
-from tests.conformance import faulty_port
+from tests.conformance import faulty_port, shortcuts
 
 
-def outcome(faults, report):
-    names, true = set(report.diagnoses) - {"unexplained"}, faulty_port.true_names(faults)
-    if faults in faulty_port.CORRECT:
+def outcome(source, faults, report):
+    names, true = set(report.diagnoses) - {"unexplained"}, source.true_names(faults)
+    if faults in source.CORRECT:
         return "correct, passed" if report.ok else "CORRECT BUT FAILED"
     if report.ok:
         return "MISSED"
@@ -29,15 +30,16 @@ def outcome(faults, report):
 
 
 def main():
-    chosen = [word for word in sys.argv[1:] if word != "--search"]
+    chosen = [word for word in sys.argv[1:] if not word.startswith("--")]
+    source = shortcuts if "--shortcuts" in sys.argv else faulty_port
     options = {"search": True, "seed": 1} if "--search" in sys.argv else {}
     totals = Counter()
     with TemporaryDirectory() as folder:
-        port = faulty_port.build(folder)
-        for faults in chosen or [*faulty_port.CORRECT, *faulty_port.FAULTS, *faulty_port.PAIRS]:
+        program = source.build(folder)
+        for faults in chosen or [*source.CORRECT, *source.FAULTS, *source.PAIRS]:
             started = time.monotonic()
-            report = exactm.verify([port, *faults.split()], protocol="text", **options)
-            totals[found := outcome(faults, report)] += 1
+            report = exactm.verify([program, *faults.split()], protocol="text", **options)
+            totals[found := outcome(source, faults, report)] += 1
             seen = report.diagnoses | report.to_dict()["problems"]
             seen = [seen, *(frontier["text"] for frontier in report.frontiers)]
             print(f"{faults:28}{time.monotonic() - started:5.1f} s  {found:24}", *seen, flush=True)

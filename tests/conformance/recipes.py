@@ -250,7 +250,10 @@ TEXTBOOK = [
 
 # A 2×2 case takes about 2.4 bytes for each trial per group, so the large ones are few.
 TABLES_PER_FREQUENCY = 16
-DENSE_2X2_UP_TO, SPARSE_2X2_UP_TO, SPARSE_STEP = 160, 208, 6  # levels: about 1,700 and 13,000
+RELATIVES_UP_TO = 160  # a level; above it a second table costs too much
+EXTRA_2X2_LEVELS = range(48, 112)  # 15 to 230 per group, where code tends to switch method
+DENSE_2X2_UP_TO = 160  # 1,700 per group
+SPARSE_2X2_LEVELS = range(166, 209, 6)  # up to 13,000 per group
 LARGEST_2X2 = [
     Design((25_000, 25_000), 2, LESS),
     Design((33_000, 35_000)),
@@ -297,27 +300,36 @@ def naive_cost(design):
     return count_tables(design) * design.outcomes * len(design.sizes)
 
 
-def ordinary_inputs():
+def ordinary_levels(kind):
+    count = TABLES_PER_FREQUENCY * kind.frequency
+    if kind.outcomes == kind.groups == 2:
+        dense = [DENSE_2X2_UP_TO * k // count for k in range(1, count + 1)]
+        return [*dense, *EXTRA_2X2_LEVELS, *EXTRA_2X2_LEVELS, *SPARSE_2X2_LEVELS]
+    return [ordinary.TOP_LEVEL * k // count for k in range(1, count + 1)]
+
+
+def ordinary_inputs(seed=0):
     """The source of each input, which is empty if it was drawn at random; in rising cost."""
-    draws, drawn = SeededDraws(0), []
+    draws, in_a_row = SeededDraws(seed), []
     for kind in ordinary.KINDS:
-        count, top, sparse = TABLES_PER_FREQUENCY * kind.frequency, ordinary.TOP_LEVEL, []
-        if kind.outcomes == kind.groups == 2:
-            top = DENSE_2X2_UP_TO
-            sparse = range(top + SPARSE_STEP, SPARSE_2X2_UP_TO + 1, SPARSE_STEP)
-        for level in [*(top * k // count for k in range(1, count + 1)), *sparse]:
-            drawn.append(ordinary.table_like_data(draws, ordinary.design_at(draws, kind, level)))
+        for level in ordinary_levels(kind):
+            given = ordinary.table_like_data(draws, ordinary.design_at(draws, kind, level))
+            in_a_row.append([given])
+            if level <= RELATIVES_UP_TO and draws.below(4) == 0:
+                in_a_row[-1].append(ordinary.relative(draws, given))
     for design in LARGEST_2X2:
         tables = (ordinary.table_like_data(draws, design) for _ in range(1000))
-        drawn.append(next(given for given in tables if is_typical(*given)))
-    sources = dict.fromkeys(drawn, "")
-    for source, table, *sides in TEXTBOOK:
-        sources |= {(tuple(map(tuple, table)), side): source for side in sides}
-    for case in vectors(["all", "reach"]):
-        if not case.error:
-            sources.pop((case.table, case.alternative), None)
-    rising = sorted(sources, key=lambda given: naive_cost(Table(given[0]).design()))
-    return {given: sources[given] for given in rising}
+        in_a_row.append([next(given for given in tables if is_typical(*given))])
+    sources = {
+        (tuple(map(tuple, table)), side): source
+        for source, table, *sides in TEXTBOOK
+        for side in sides
+    }
+    in_a_row += [[given] for given in sources]
+    in_a_row.sort(key=lambda inputs: naive_cost(Table(inputs[0][0]).design()))
+    elsewhere = {case.id for case in vectors(["all", "reach"])}
+    rising = (given for inputs in in_a_row for given in inputs)
+    return {given: sources.get(given, "") for given in rising if case_id(*given) not in elsewhere}
 
 
 def is_typical(table, side):

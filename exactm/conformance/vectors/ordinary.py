@@ -8,6 +8,7 @@ As in `sampling`, only integers decide, so that a seed gives the same tables eve
 """
 
 from bisect import bisect_left
+from dataclasses import replace
 from math import isqrt
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from exactm.conformance.vectors.cases import CaseInput
 from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.model.walks import count_tables
 from exactm.tables.design import Alternative, Design
-from exactm.tables.table import columns
+from exactm.tables.table import Table, columns
 
 
 class TableKind(NamedTuple):
@@ -64,6 +65,20 @@ _SMALLEST_GROUP, _LARGEST_GROUP = 2, 100_000
 _UNIT = 1024  # stands for 1 in a ratio
 _MOST_SINGLE_TRIALS = 64
 _MOST_SEPARATED_TRIALS = 2000  # beyond this, separated groups have p-values that no double holds
+_MOST_RESHAPED_TABLES = 10**6
+
+# A choice that is listed more than once is drawn more often.
+_SIZE_STYLES = (
+    "equal",
+    "equal",
+    "equal",
+    "close",
+    "two sizes",
+    "unequal",
+    "unequal",
+    "control",
+    "control",
+)
 _STANDARD_ERRORS = 0, 2, 4, 4, 8, 8, 16, 16, 32, 64
 
 
@@ -93,25 +108,41 @@ def design_at(draws: SeededDraws, kind: TableKind, level: int) -> Design:
     most_tables = count_tables(design([typical] * kind.groups))
     ratios = _size_ratios(draws, kind.groups)
     sizes = scaled(bisect_left(range(_UNIT * typical), True, key=is_too_large) - 1)
-    if draws.below(12) == 0:  # a group that came to almost nothing
-        j = draws.below(kind.groups)
-        sizes[j] = min(sizes[j], draws.below(4))
-    return design(sizes)
+    return design(_disturbed(draws, sizes))
 
 
 def table_like_data(draws: SeededDraws, design: Design) -> CaseInput:
     """A table of this design, with a p-value anywhere from tiny to 1."""
     shared = _outcome_weights(draws, design)
-    style = draws.below(14)
-    if style == 0:  # groups that are more alike than chance would make them
-        groups = [_in_proportion(size, shared) for size in design.sizes]
+    style = draws.below(8)
+    if style == 0:  # groups that are as much like the smallest one as whole numbers allow
+        smallest = _in_proportion(max(min(design.sizes), 1), shared)
+        groups = [_in_proportion(size, smallest) for size in design.sizes]
     else:
-        if style in (1, 2) and design.total <= _MOST_SEPARATED_TRIALS:
+        if style == 1 and design.total <= _MOST_SEPARATED_TRIALS:
             weights = [_separated(draws, design.outcomes, size) for size in design.sizes]
         else:
             weights = _differing(draws, design.sizes, shared)
         groups = [_multinomial(draws, *each) for each in zip(design.sizes, weights, strict=True)]
     return columns(tuple(groups)), design.alternative
+
+
+def relative(draws: SeededDraws, given: CaseInput) -> CaseInput:
+    """An input to ask right after this one. They share what a cache may take for its whole key."""
+    table, alternative = given
+    design = Table(table).design(alternative)
+    style = draws.one_of(("same design", "same total", "same total", "same counts"))
+    if style == "same counts":
+        counts, width = [count for row in table for count in row], design.outcomes
+        reshaped = tuple(tuple(counts[k : k + width]) for k in range(0, len(counts), width))
+        if reshaped != table and count_tables(Table(reshaped).design()) <= _MOST_RESHAPED_TABLES:
+            return reshaped, alternative
+    if style == "same total":
+        largest, *others = sorted(design.sizes, reverse=True)
+        moved = (largest + 2) // 3
+        others[-1] += moved
+        design = replace(design, sizes=draws.shuffled([largest - moved, *others]))
+    return table_like_data(draws, design)
 
 
 def _size_at(level: int, largest: int) -> int:
@@ -128,7 +159,7 @@ def _size_ratios(draws: SeededDraws, groups: int) -> tuple[int, ...]:
     def unequal() -> int:
         return _UNIT // 6 + draws.below(_UNIT)
 
-    style = draws.one_of(("equal", "equal", "close", "two sizes", "unequal", "unequal", "control"))
+    style = draws.one_of(_SIZE_STYLES)
     if style == "equal":
         return (_UNIT,) * groups
     if style == "close":
@@ -140,6 +171,20 @@ def _size_ratios(draws: SeededDraws, groups: int) -> tuple[int, ...]:
         return tuple(unequal() for _ in range(groups))
     control = 3 * _UNIT << draws.below(7 if groups == 2 else 3)
     return draws.shuffled([control, *(unequal() for _ in range(groups - 1))])
+
+
+def _disturbed(draws: SeededDraws, sizes: list[int]) -> list[int]:
+    """The sizes, often with one of the accidents on which a shortcut may turn."""
+    accident, total = draws.below(12), sum(sizes)
+    if accident == 0:  # a group that came to almost nothing
+        j = draws.below(len(sizes))
+        sizes[j] = min(sizes[j], draws.below(4))
+    elif accident <= 3:  # a subject was lost here and there, so equal groups are now one apart
+        sizes = [max(_SMALLEST_GROUP, size - draws.below(2)) for size in sizes]
+    elif accident <= 5 and total > 8 * len(sizes):  # a total at a power of 2, or just past it
+        target = min(total, 2 ** (total.bit_length() - 1) + draws.below(4))
+        sizes = list(_in_proportion(target, tuple(sizes)))
+    return sizes
 
 
 def _outcome_weights(draws: SeededDraws, design: Design) -> tuple[int, ...]:
@@ -189,7 +234,7 @@ def _separated(draws: SeededDraws, outcomes: int, size: int) -> tuple[int, ...]:
 def _in_proportion(size: int, weights: tuple[int, ...]) -> tuple[int, ...]:
     counts, rest = [], sum(weights)
     for weight in weights:
-        counts.append((2 * size * weight + rest) // (2 * rest))
+        counts.append((2 * size * weight + rest) // (2 * rest) if weight else 0)
         size, rest = size - counts[-1], rest - weight
     return tuple(counts)
 

@@ -4,7 +4,6 @@ naming         `diagnose`: which faults the evidence bears out
 advice         what each name means, and its fix
 evidence       one answer as evidence for or against a fault
 formulas       faults that give another formula's value
-fisher         the p-value with both margins fixed, for one of them
 ties           faults that drop ties, halve them or invent them
 precision      faults that lose digits: rounding, floors, cancellation and underflow
 tie_rounding   whether rounding can be blamed for the ties that a run lost

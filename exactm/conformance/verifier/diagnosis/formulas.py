@@ -4,16 +4,17 @@ from math import factorial, prod
 
 from gmpy2 import mpq
 
+from exactm.comparison import fisher
 from exactm.conformance.verifier.diagnosis.evidence import SILENT, Fault, Finding, GivenPValue
-from exactm.conformance.verifier.diagnosis.fisher import conditional_pvalue
+from exactm.model.arithmetic import binomial
 from exactm.model.closed_forms import ONE_SIDED_NORMALISER
 from exactm.planning.choice import plan
 from exactm.planning.limits import Limits
 from exactm.progress import ignore_progress
-from exactm.tables.table import Counts, columns, inline
+from exactm.tables.table import Counts, as_less, column_sums, columns, inline
 from exactm.writing.rationals import abridged_integer
 
-_LIMITS = Limits(seconds=1.0)  # on the p-value of one other table
+_LIMITS = Limits(seconds=0.25)  # on the p-value of one other table
 
 
 def _not_normalised(answer: GivenPValue) -> Finding:
@@ -57,7 +58,25 @@ def _outcomes_dropped(answer: GivenPValue) -> Finding:
 
 def _conditional(answer: GivenPValue) -> Finding:
     case = answer.case
-    return answer.weigh(conditional_pvalue(case.table, case.alternative), "Fisher's p-value")
+    return answer.weigh(_fisher_pvalue(case.table, case.alternative), "Fisher's p-value")
+
+
+def _fisher_pvalue(table: Counts, alternative: str) -> mpq | None:
+    """None if it would take long.
+
+    >>> _fisher_pvalue(((3, 1), (1, 3)), "greater")
+    mpq(17,70)
+    """
+    cost, run = fisher.plan(table)
+    if not _LIMITS.allow(cost):
+        return None
+    if alternative == "two-sided":
+        return run(ignore_progress).pvalue
+    oriented = as_less(table, alternative)
+    (observed, other), (n1, n2) = oriented[0], column_sums(oriented)
+    weights = fisher.hypergeometric_weights(n1, n2, observed + other)
+    tail = sum(weight for x, weight in weights if x <= observed)
+    return mpq(tail, binomial(n1 + n2, observed + other))
 
 
 def _pvalue(table: Counts, alternative: str) -> mpq | None:

@@ -33,7 +33,10 @@ def _ordinary(step: int, draws: SeededDraws) -> Iterator[CaseInput]:
     for kind in ordinary.KINDS:
         for _ in range(0, kind.frequency, _FREQUENCY_PER_TABLE):
             level = (step * ordinary.TOP_LEVEL + draws.below(ordinary.TOP_LEVEL)) // ROUNDS
-            yield ordinary.table_like_data(draws, ordinary.design_at(draws, kind, level))
+            given = ordinary.table_like_data(draws, ordinary.design_at(draws, kind, level))
+            yield given
+        if draws.below(4) == 0:
+            yield ordinary.relative(draws, given)
 
 
 def _many_cells(step: int, draws: SeededDraws) -> Iterator[Design]:

@@ -133,7 +133,7 @@ def test_the_search_finds_two_frontiers_and_shrinks_to_them():
     smallest = report.smallest_failure.case
     assert (smallest.design.sizes, smallest.design.outcomes) == ((1,) * 11, 2)
     assert all(map(any, smallest.table))
-    assert report.skipped < report.passed / 4  # it learns not to ask
+    assert report.skipped < report.left_out / 4  # it learns not to ask
     assert report.never_tried["sizes"]["two-sided"]["tables_above"] < 5500
     assert "--seed 1" in str(report)
 

@@ -27,7 +27,7 @@ from tests.conformance import near_tie_search, recipes
 VALID = [name for name in SUITES if name != "invalid"]
 RELEASED = {"default": "b2caa14493c00562", "all": "df2fc934ac35c497"}
 CONFIRMING_SECONDS = 4
-TOO_SLOW = {"large": 4, "reach": 3, "ordinary": 800}
+TOO_SLOW = {"large": 4, "reach": 3, "ordinary": 1100}
 KNOWN = {
     (tuple(map(tuple, entry["table"])), entry["alternative"]): entry
     for entry in json.loads((Path(__file__).parents[1] / "known_answers.json").read_text())

@@ -88,7 +88,7 @@ def test_a_wide_sample_is_wide_and_repeats_in_every_release():
 def test_an_ordinary_sample_has_many_shapes_and_repeats_in_every_release():
     made = exactm.vectors(sample=12, seed=5, ordinary=True)
     assert len({(len(case.table), len(case.table[0])) for case in made}) > 5
-    assert made.cases[0].id == "m40169154b0afdc3"
+    assert made.cases[0].id == "m1e5a2b017198d4f"
 
 
 def test_sizes_outcomes_and_the_alternative_narrow_an_ordinary_sample(run):

@@ -27,6 +27,7 @@ from exactm.tables.table import inline
 from exactm.writing.rationals import abridged_integer, natural_log, scientific
 
 _NEARLY_FLAT, _FLAT = 1e-8, 1e-18  # how far a one-sided probability is below its plateau
+_MISSES_TO_GIVE_UP = 1000
 _RAREST_DROP = 50  # one in this many of the tied cases
 _MOST_TABLES = math.log(30_000)  # in a design whose right answers are looked into
 
@@ -56,7 +57,7 @@ def faults(answers: Sequence[GivenPValue]) -> Iterator[Fault]:
         exposed = sum(a.case.ties > 1 and a.case.design.total >= least for a in answers)
         if _RAREST_DROP * len(shown) >= exposed:
             yield Fault("ties-dropped", _dropped, loose=True)
-    merges = {answer: merge for answer in answers if (merge := _merge(answer))}
+    merges = _merges(answers)
     for kind, widest in enumerate(_WIDEST):
         within = {
             a: (gap[kind], words) for a, (gap, words) in merges.items() if gap[kind] <= widest
@@ -131,10 +132,26 @@ def _ties_counted_twice(answer: GivenPValue) -> Finding:
     return answer.weigh(case.pvalue + case.ties * case.probability, "p plus the tied tables again")
 
 
+def _merges(answers: Sequence[GivenPValue]) -> dict[GivenPValue, tuple[_Gap, str]]:
+    """Each answer takes a ranking of its design's tables, so this stops once few are such sums."""
+    merges, misses = {}, 0
+    for answer in answers:
+        if answer.right or answer.value <= answer.case.pvalue:
+            continue
+        merge = _merge(answer)
+        if merge and any(gap <= widest for gap, widest in zip(merge[0], _WIDEST, strict=True)):
+            merges[answer] = merge
+        else:
+            misses += 1
+        if misses > _MISSES_TO_GIVE_UP + 2 * len(merges):
+            break
+    return merges
+
+
 def _merge(answer: GivenPValue) -> tuple[_Gap, str] | None:
     """The more probable table at which the answer's sum stops, if it is such a sum."""
     case = answer.case
-    if answer.right or answer.value <= case.pvalue or not (ranked := ranked_tables(case.design)):
+    if not (ranked := ranked_tables(case.design)):
         return None
     rank, given = ranked.rank_with_pvalue(answer.value), natural_log(answer.value)
     room = float(answer.slack / answer.value) + 4 * error_bound(case.design)
@@ -157,7 +174,7 @@ def _tolerant(
     """The finding for a relative or an absolute tolerance that is at least this wide."""
     case = answer.case
     if answer in merges:
-        return explains(merges[answer][1])
+        return explains(merges[answer][1], telling=abs(answer.value - 1) > answer.slack)
     if not answer.right:
         return DOUBTS
     if log_tables(case.design) > _MOST_TABLES or case.probability <= 2 * answer.slack:

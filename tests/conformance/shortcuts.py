@@ -20,7 +20,8 @@ NAMED = {
     "ties-invented": "tolerance-wide",
     "ties-dropped": "diagonal-no-tolerance walk-no-tolerance net-bound-no-tolerance",
     "underflow": "print-subnormal diagonal-underflow",
-    "order-dependent": "cache-no-alternative cache-no-shape net-stale-bounds factorials-too-few",
+    "order-dependent": """cache-no-alternative cache-no-shape net-stale-bounds factorials-too-few
+        empty-group-stride""",
     "outcomes-dropped": "two-live-rows",
     "transposed": "tall-transposed",
     "cancellation": "line-complement",

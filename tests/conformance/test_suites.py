@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import re
+import textwrap
 from collections import defaultdict
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -179,6 +180,21 @@ def test_the_complement_of_u_orders_the_plateau_in_doubles_as_the_definitions_sa
     assert round(exact, 4) == 0.7586
     assert pvalue(lambda u, v: u) == pytest.approx(1)
     assert pvalue(lambda u, v: u - v) == pytest.approx(exact, rel=1e-11)
+
+
+def test_the_definitions_do_without_lgamma():
+    page = (Path(__file__).parents[2] / "docs/definitions.md").read_text(encoding="utf-8")
+    steps = textwrap.dedent(re.search(r"(?s)\n(  log_factorial\[0\].*?)  ```", page)[1])
+    names = {"log": math.log, "log_factorial": {}}
+    exec(steps.replace("1 .. N + d", "range(1, 200_003)"), names)
+    for k, value in names["log_factorial"].items():
+        assert math.isclose(value, math.lgamma(k + 1), rel_tol=1e-15, abs_tol=2e-15)
+
+
+def test_the_manual_counts_the_cases_of_each_suite():
+    page = (Path(__file__).parents[2] / "docs/vectors.md").read_text(encoding="utf-8")
+    for name in SUITES:
+        assert f"| `{name}` | {len(exactm.vectors(name)):,} |" in page
 
 
 def test_the_values_in_the_definitions_are_those_of_brute_force():

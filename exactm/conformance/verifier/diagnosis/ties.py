@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from exactm.conformance.vectors.cases import Case
 from exactm.conformance.vectors.doubles import error_bound, tie_tolerance
-from exactm.conformance.vectors.ranked_tables import ranked_tables
+from exactm.conformance.vectors.ranked_tables import can_be_ranked, ranked_tables
 from exactm.conformance.verifier.diagnosis.evidence import (
     DOUBTS,
     REFUTES,
@@ -176,7 +176,7 @@ def _tolerant(
     if answer in merges:
         return explains(merges[answer][1], telling=abs(answer.value - 1) > answer.slack)
     if not answer.right:
-        return DOUBTS
+        return DOUBTS if can_be_ranked(case.design) else _few_tables_too_many(answer)
     if log_tables(case.design) > _MOST_TABLES or case.probability <= 2 * answer.slack:
         return SILENT
     if case.alternative != "two-sided" and 2 * _headroom(case) < 1:
@@ -186,3 +186,13 @@ def _tolerant(
         return SILENT
     observed = natural_log(case.probability)
     return REFUTES if _gap(observed, ranked.logs[rank] - observed)[kind] < tolerance - 1 else SILENT
+
+
+def _few_tables_too_many(answer: GivenPValue) -> Finding:
+    """All that can be said of a tolerance in a design that is too large to list."""
+    case = answer.case
+    excess = (answer.value - case.pvalue) / case.probability
+    tables = round(excess)
+    if 1 <= tables <= 4 * case.ties and 100 * abs(excess - tables) <= 1:
+        return explains(f"p plus {abridged_integer(tables)} times its probability", telling=False)
+    return DOUBTS

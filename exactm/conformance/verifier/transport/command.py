@@ -15,7 +15,8 @@ from exactm.progress import Progress
 
 _EXIT_SECONDS = 2.0
 
-# When to give up: on one design, and on the command.
+# A design is given up after so many failures in a row. The command is given up after so many with
+# no reply yet, or in all, or once its failures have cost so many timeouts and so many seconds.
 _FAILURES_IN_A_ROW = 3
 _FAILURES_BEFORE_ANY_REPLY = 5
 _FAILURES = 200

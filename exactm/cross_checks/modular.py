@@ -3,8 +3,8 @@
 A p-value is S/D, where S is a sum of whole weights and D is known. Modulo a prime above N + d every
 factorial has an inverse, so a weight is a product of a few look-ups, and no long integer is ever
 added. A claimed fraction a/b is right only if a/b ≡ S/D. That tests all of its digits at once: a
-wrong fraction passes about once in two billion times, and a table that is left out changes the
-remainder however improbable it is.
+wrong fraction passes about once in two billion times, even if all that is wrong is one missing
+table of negligible probability. It checks the sum, and takes the weights from their definitions.
 
 Which tables count is decided exactly. Logarithms in doubles decide where they are further apart
 than a margin, which is many times their rounding error. Whole integers decide the rest, and so
@@ -96,9 +96,9 @@ class Fillings(NamedTuple):
 def two_sided(
     table: Rows, stored: Sequence[int], progress: Progress = ignore_progress
 ) -> Remainders:
-    """Visit every table, as a filling of the `stored` columns beside one of the others.
+    """Take every table as a left filling, of the `stored` columns, beside a right one.
 
-    `stored` numbers some of the columns, but not all. The choice changes only the time taken.
+    `stored` numbers one column or more, but not all. The choice changes only the time taken.
     """
     outcomes, sizes = len(table), [sum(column) for column in zip(*table, strict=True)]
     total = sum(sizes)

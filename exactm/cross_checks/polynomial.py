@@ -1,9 +1,10 @@
 """A 2×2 table with one small group and one that is too large for the modular sum.
 
-This route shares no code and no closed form with the engines. Fix the small group's successes x.
-Along that line, a table's weight is a polynomial in the huge group's successes y. So its first few
-values settle the sum of any stretch, by Newton's forward differences. The weight rises and then
-falls along the line, so bisection finds the stretch that is heavier than the observed table.
+It shares no code with the engines, and takes from them only what a weight is. Fix the small group's
+successes x. Along that line, a table's weight is a polynomial in the huge group's successes y. So
+its first few values settle the sum of any stretch, by Newton's forward differences. The weight
+falls on both sides of one top, which may be an end of the line, so bisection finds the stretch that
+is heavier than the observed table.
 """
 
 from collections.abc import Callable, Sequence
@@ -33,7 +34,7 @@ def answer(
     if n1 > n2:  # swapping both the groups and the outcomes changes neither test
         return answer([[f2, f1], [s2, s1]], alternative, progress)
 
-    weight = _two_sided_weight if alternative == "two-sided" else _less_weight
+    weight = {"two-sided": _two_sided_weight, "less": _less_weight}[alternative]
     observed = weight(n1, n2, s1, s2)
     everything = heavier = ties = 0
     for x in range(n1 + 1):

@@ -140,9 +140,10 @@ class _Staircase:
         low, light = int(gap >> shift), int(self.w >> shift)
         high, heavy = low + 1, light + 1
 
-        # Each step gives two multiples of w: the change in u, and a term of the total. The lines'
-        # multiples of u are summed by parts: all of them times the last u, less each change in u
-        # times the multiples that came before it.
+        # Each line adds (a - divisor)·u + b·w to the total, but only multiples of w can be summed
+        # at once. So give every line the last u, which is `multiples` times that u in all, and make
+        # up for it: each change in u is taken off again for the lines that came before it.
+        # A step therefore has two terms, both in units of w/bottom: `change` and `correction`.
         multiples, last = 0, x + y + most
         steps: list[RatioStep] = []
         while x <= n1 and x + y < last:
@@ -151,7 +152,8 @@ class _Staircase:
                 self.ties += 1
             if is_tie or high < 0:  # certainly in the tail, and no other tie
                 top, bottom = stepping_up_ratio_in_x(x, y, n1, n2)
-                steps.append((top, bottom, top, -multiples * top))
+                change, correction = top, -multiples * top  # u gains the next w
+                steps.append((top, bottom, change, correction))
                 light, heavy = light * top // bottom, heavy * top // bottom + 1
                 low, high = low + light, high + heavy
                 x += 1
@@ -161,13 +163,14 @@ class _Staircase:
                 top, bottom = stepping_up_ratio_in_y(x, y, n1, n2)
                 over, under = drop_ratio(x, y + 1, n1, n2)
                 drop = top // under * over  # u falls by w·drop/bottom; `under` divides `top`
-                steps.append((top, bottom, -drop, multiples * drop + b * bottom))
+                change, correction = -drop, multiples * drop + b * bottom  # with the line's b·w
+                steps.append((top, bottom, change, correction))
                 low, high = low - heavy * drop // bottom - 1, high - light * drop // bottom
                 light, heavy = light * top // bottom, heavy * top // bottom + 1
                 y += 1
             else:
                 break
         if steps:
-            self.w, change, terms = summed(self.w, steps)
-            self.x, self.y, self.u = x, y, self.u + change
-            self.total += multiples * self.u + terms
+            self.w, changes, corrections = summed(self.w, steps)
+            self.x, self.y, self.u = x, y, self.u + changes
+            self.total += multiples * self.u + corrections

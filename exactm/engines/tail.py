@@ -49,4 +49,6 @@ def what_heavier_tables_leave(design: Design, observed: int, parts: Iterable[Hea
     if not ties:
         raise ArithmeticError("the sum missed the observed table")
     denominator = two_sided_denominator(design.sizes, design.outcomes)
+    if heavier + ties * observed > denominator:
+        raise ArithmeticError("the sum counted some tables twice")
     return Tail(mpq(observed, denominator), 1 - mpq(heavier, denominator), ties)

@@ -124,7 +124,10 @@ class _Side(NamedTuple):
     n1: int
     n2: int
     ridge: int
-    """1 if the cells on the ridge belong to this side, and 0 if to the other."""
+    """1 if the cells on the ridge belong to this side, and 0 if to the other.
+
+    So a cell is on this side if x·n2 < y·n1 + ridge, which for 1 means x·n2 ≤ y·n1.
+    """
 
     def nearest(self, t: int) -> int:
         """The last x on a diagonal that is on this side."""

@@ -85,7 +85,9 @@ def _line_by_line(n1: int, n2: int, observed: mpz, progress: Progress) -> tuple[
         y = first_where(in_tail, max(y, _lowest_in_upper_half(x, n1, n2)), n2 + 1)
         if y > n2:
             break
-        # W(x, y) + … + W(x, n2), by proofs/test_line_sums.py. The corner is heavier, so y > 0.
+        # W(x, y) + … + W(x, n2) counts the paths to (n1+1, n2) that leave column x at height y or
+        # above, which is a `paths_above` of the design with n2 - 1 (proofs/test_line_sums.py).
+        # The corner is not in the tail, so y > 0.
         half += paths_above(x, y - 1, n1, n2 - 1)
         if paths_through(x, y, n1, n2) == observed:
             ties += 1

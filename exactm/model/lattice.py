@@ -53,12 +53,13 @@ def diagonal_ratio(x: Exact, y: Exact, n1: Exact, n2: Exact) -> Ratio:
     return x * (n2 - y), (y + 1) * (n1 - x + 1)
 
 
-def boundary_coefficient(x: Exact, y: Exact, entering: bool) -> Exact:
+def boundary_coefficient(x: Exact, y: Exact, inside: bool) -> Exact:
     """The paths that cross a region's edge into (x, y), times their time x+y, over W(x, y).
 
-    They leave the region by a step in x and enter it by a step in y. Entries count negatively.
+    They leave the region by a step in x, and enter it by a step in y to a cell that is `inside`.
+    Entries count negatively.
     """
-    return -y if entering else x
+    return -y if inside else x
 
 
 # One-sided: P⁻(x, y) = u(x, y) / one_sided_denominator, with u(x, y) = w(0, y) + … + w(x, y).

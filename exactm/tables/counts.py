@@ -50,7 +50,10 @@ def _as_number(value: Any, place: str) -> Any:
 
 
 def checked_rows(source: Any, most: int) -> list[Sequence[Any]]:
-    """The rows of nested sequences or of an array, if there are no more than `most`."""
+    """The rows of nested sequences or of an array. More than `most` rows or columns are refused.
+
+    `most` is `MAX_CELLS` or more.
+    """
     lines = _sequence(source, "the table", most)
     rows = [_sequence(row, f"row {i}", most) for i, row in enumerate(lines, start=1)]
     if not any(rows):

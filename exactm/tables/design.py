@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal, TypeVar, get_args
 
-from exactm.errors import InputError
+from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 from exactm.tables.counts import MAX_CELLS, as_count, check_cells
 
@@ -33,8 +33,10 @@ def as_design(sizes: Iterable[int], outcomes: int = 2, alternative: str = "two-s
     """A checked design, or an `InputError`."""
     if isinstance(sizes, str | bytes | Mapping | Set) or not isinstance(sizes, Iterable):
         raise InputError("sizes must be a sequence of group sizes, such as (10, 7)")
-    numbered = enumerate(islice(sizes, MAX_CELLS), start=1)
+    numbered = enumerate(islice(sizes, MAX_CELLS + 1), start=1)  # an iterator may never end
     checked = tuple(as_count(size, f"the size of group {j}") for j, size in numbered)
+    if len(checked) > MAX_CELLS:
+        raise TooLargeError(f"a table may have {MAX_CELLS:,} cells, and this has more groups")
     outcomes = as_count(outcomes, "the number of outcomes")
     check_shape(outcomes, len(checked))
     return Design(checked, outcomes, checked_alternative(alternative, outcomes, len(checked)))

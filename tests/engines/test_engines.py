@@ -15,11 +15,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exactm
+from exactm.cross_checks.confirmation import confirm
 from exactm.engines import long_sums, one_sided_2x2, recursion, three_by_two, two_sided_2x2
 from exactm.engines.meet_in_middle import join as middle
 from exactm.engines.meet_in_middle import logarithms, weight_lists
 from exactm.model.lattice import paths_through
 from exactm.planning.choice import plan
+from exactm.planning.limits import NO_LIMITS
 from exactm.planning.workers import run_parts
 from exactm.progress import ignore_progress
 from exactm.tables.design import Design
@@ -115,6 +117,22 @@ def test_the_guides_logarithms_are_within_their_error():
         unit = min(guide.span // (8 * 1600 * 11), logarithms.FINEST_UNIT)
         exact = [unit * mpmath.log(ways) for ways in (2, 1, comb(1600, 800), comb(1600, 3))]
         assert max(abs(each - int(log)) for each, log in zip(exact, logs, strict=True)) < 3
+
+
+@pytest.mark.parametrize("cut", [None, 0, 3])
+def test_a_cut_that_does_not_fit_the_shape_is_refused(cut):
+    with pytest.raises(ValueError, match="needs"):
+        middle.two_sided(((3, 1, 0), (1, 2, 1), (0, 1, 3)), cut)
+
+
+@pytest.mark.parametrize("sizes", [(33, 33), (33, 34), (39, 39), (39, 40)])
+def test_weights_on_either_side_of_what_int64_holds(sizes):
+    """By rows the bound is C(n1+n2, n1), and by columns it is 3^n for three outcomes."""
+    outcomes = 4 if sizes[0] == 33 else 3
+    first_rows = [(3, 12), (9, 5), (8, 8)][: outcomes - 1]
+    table = (*first_rows, tuple(np.subtract(sizes, np.sum(first_rows, 0)).tolist()))
+    tail = middle.two_sided(table, None if outcomes == 4 else 1)
+    assert confirm(table, "two-sided", tail, NO_LIMITS)
 
 
 def test_more_ties_than_a_machine_integer_holds():

@@ -27,6 +27,8 @@ class ByColumns(Halves):
 
     def __init__(self, design: Design, table: Counts, cut: int) -> None:
         sizes, outcomes, total = design.sizes, design.outcomes, design.total
+        if not 0 < cut < len(sizes):
+            raise ValueError("each half needs a column")
         # A column of n trials in k outcomes weighs at most k^n.
         halves = sizes[:cut], sizes[cut:]
         super().__init__(

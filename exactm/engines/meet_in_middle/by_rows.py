@@ -24,9 +24,11 @@ from exactm.tables.table import Counts
 
 
 class ByRows(Halves):
-    """It needs four outcomes or more. Any number of rows has the same set of margins."""
+    """Any number of rows has the same set of margins."""
 
     def __init__(self, design: Design, table: Counts) -> None:
+        if design.outcomes < 4:
+            raise ValueError("a cut between rows needs four outcomes or more")
         self.bases = [size + 1 for size in design.sizes]
         # Some rows weigh no more than all trials in one row. With one more row for what they
         # leave, they are a table of their own.
@@ -84,6 +86,7 @@ class ByRows(Halves):
         streamed_trials = self.trials[classes][place]
         orders = np.where(stored_trials < streamed_trials, 2, 1)
         copies = margins.copies[classes][place] * orders
+        # The links are the entries of one row's lists, so a link's number is its class's entry.
         pairs = Pairs(place, stored, self.last.lists.starts[link], copies)
         return lists, pairs.where((stored_trials <= streamed_trials) & self.possible[link])
 

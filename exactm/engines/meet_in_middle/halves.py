@@ -83,7 +83,7 @@ class Halves(ABC):
     streamed_margins: Margins
     rest: Lines
     last: Lines
-    """The streamed half is its last line and the rest. Only their join is not kept."""
+    """The streamed half's last line, and its other lines. Each batch puts the two together."""
 
     def __init__(
         self, design: Design, table: Counts, margins: int, heaviest: int, fillings: int

@@ -114,6 +114,7 @@ class _Sums:
 
         # The need is one error below a tie. So a b more than two errors above it is certainly
         # heavier. Mostly even the last b is. Otherwise the integers decide on those that are not.
+        # Each a was chosen to meet the need with some b, so `ends - 1` is in the pair's own list.
         certain = b_needs + 2 * self.halves.scale.error + 1
         unsure = np.flatnonzero(streamed.logs[ends - 1] < certain)
         if len(unsure):
@@ -124,6 +125,7 @@ class _Sums:
             ends[unsure] = certain_ends
 
         # Each a times the sum of its certain b, added up for each pair, and then for each link.
+        # The masses leave out their lists' common counts, so those come back in here.
         products = stored.masses[a] * streamed.mass_before(margin, ends)
         firsts = np.flatnonzero(np.diff(pair, prepend=-1))
         copies = pairs.copies[pair[firsts]] * (stored.common_count * streamed.common_count)

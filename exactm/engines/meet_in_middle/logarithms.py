@@ -28,8 +28,8 @@ class FixedPointLogs:
     """
 
     def __init__(self, design: Design, margins: int) -> None:
-        # Each log k! is off by less than one unit, and no comparison has this many of them.
-        # proofs/test_floors.py proves both.
+        # Each log k! is off by less than one unit. A comparison has those of two tables' cells
+        # and margins, which are fewer than 2(d+2)(m+2). proofs/test_floors.py proves both.
         self.error = 2 * (design.outcomes + 2) * (len(design.sizes) + 2)
         self.span = 2**62 // (margins + 16)
         if self.span < 8 * self.error:

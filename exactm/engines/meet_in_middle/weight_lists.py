@@ -82,7 +82,7 @@ class WeightLists:
         return np.multiply(weights, times, out=weights.copy(), where=several)
 
     def mass_before(self, margins: Array, ends: Array) -> Array:
-        """For each margin, the total mass of its entries before `end`."""
+        """For each margin, the sum of the `masses` of its entries before `end`."""
         return self._running_sums[ends + margins]
 
     @cached_property
@@ -96,7 +96,10 @@ class WeightLists:
 
 
 def _merged(keys: Array, weights: Array, counts: Array, error: int) -> tuple[Array, Array, Array]:
-    """Neighbours of one margin and one weight become one entry. Missing a pair only costs time."""
+    """Neighbours of one margin and one weight become one entry. Missing a pair only costs time.
+
+    The entry keeps the first one's logarithm, which is one of that weight, so no error grows.
+    """
     close = np.flatnonzero(np.diff(keys) <= error)
     repeats = close[weights[close] == weights[close + 1]] + 1
     if len(repeats) <= len(keys) // 128:  # too few to be worth a copy of the arrays

@@ -12,13 +12,13 @@ import click
 from exactm.cli.console import note
 from exactm.cli.options import Command
 from exactm.errors import InputError
-from exactm.reading.intake import as_table, looks_inline, read_inline, read_table
-from exactm.reading.options import GROUPS, Reading
+from exactm.reading.intake import as_table, read_file, read_typed
+from exactm.reading.options import GROUPS, Reading, checked_options
 from exactm.tables.table import Table
 
 TABLE_HELP = (
     "TABLE is a file (CSV, TSV, text, JSON or xlsx), - for standard input, or the counts "
-    'themselves: "2 6; 7 2" or "[[2,6],[7,2]]".'
+    'themselves: "2 6; 7 2", "[[2,6],[7,2]]", "matrix(c(2,7,6,2), nrow=2)" or "2/9 6/8".'
 )
 
 _READING_OPTIONS = (
@@ -95,11 +95,14 @@ def table_argument(command: Command) -> Command:
     return with_table
 
 
-def _read(argument: str, sheet: str | None, encoding: str | None, **reading: Any) -> Table:
+def _read(
+    argument: str, sheet: str | None, encoding: str | None, groups: str | None, **reading: Any
+) -> Table:
+    options = checked_options(groups, reading, as_flags=True)
     if argument == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed")
-        return read_table(sys.stdin.buffer, sheet=sheet, encoding=encoding, **reading)
-    if looks_inline(argument) and not os.path.exists(argument):
-        return read_inline(argument, **reading)
-    return read_table(argument, sheet=sheet, encoding=encoding, **reading)
+        return read_file(sys.stdin.buffer, options, sheet, encoding)
+    if os.path.lexists(argument):
+        return read_file(argument, options, sheet, encoding)
+    return read_typed(argument, options)

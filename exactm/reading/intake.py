@@ -1,44 +1,58 @@
-"""The ways in. Each ends in `interpret`, and warns of its doubts."""
+"""The ways in. Only labels, options or a file make them load the four stages."""
 
 import os
 import re
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import IO, Any, Unpack
 
-from exactm.errors import InputError, TableWarning
-from exactm.quoting import quoted
-from exactm.reading.messages import GROUPS_ADVICE, Remarks
-from exactm.reading.options import Groups, Options, Reading, TableLike, checked_options
+from exactm.errors import TableWarning
+from exactm.reading.bare import are_bare_counts, bare_table
+from exactm.reading.options import Groups, Reading, ReadingOptions, TableLike, checked_options
 from exactm.tables.counts import checked_counts
 from exactm.tables.design import check_shape
-from exactm.tables.table import Table, summed_rows
+from exactm.tables.table import Table
 
-_FEW_ROWS = 10  # more could be subjects
+_TYPED_ROW = r" *(?:[0-9]{1,19}\b *)++"
 
 
 def as_table(source: TableLike, groups: str | None = None, **reading: Unpack[Reading]) -> Table:
     """A checked table with its groups in columns, or an `InputError` that names the cause."""
-    options = checked_options(groups, **reading)
-    if isinstance(source, str | os.PathLike):
-        raise InputError(
-            "the table is text; give rows of counts, such as [[2, 6], [7, 2]], or read a file with "
-            "exactm.read_table"
-        )
-    if isinstance(source, Table) and options == Options(options.groups):
-        # Anyone can build a Table, so its counts are checked again. Its meaning was settled.
+    return _checked_table(source, checked_options(groups, reading))
+
+
+def _checked_table(source: TableLike, options: ReadingOptions) -> Table:
+    told: tuple[str, ...] = ()
+    if isinstance(source, Table):
+        # Anyone can build a Table, so its counts are checked again.
         counts = checked_counts(source.counts, source.outcome_labels, source.group_labels)
-        doubts = tuple(w for w in source.warnings if not (groups and w.endswith(GROUPS_ADVICE)))
-        table = replace(source, counts=counts, warnings=doubts)
-        table = table.transpose() if groups == "rows" else table
-    elif options == Options() and _is_beyond_doubt(source):
-        table = Table(checked_counts(source, None, None))
+        table, told = replace(source, counts=counts), source.warnings
+        if options != ReadingOptions():
+            from exactm.reading.stages import table_again
+
+            table = table_again(table, options)
+    elif options.are_plain and are_bare_counts(source):
+        table = bare_table(source, options.as_flags)
+        if options.groups == "rows":
+            table = table.transpose()
     else:
-        table = _from_object(source, options)
+        from exactm.reading.stages import table_in_object
+
+        table = table_in_object(source, options)
+    _warn(warning for warning in table.warnings if warning not in told)
     check_shape(len(table.counts), len(table.counts[0]))
     return table
+
+
+def _warn(doubts: Iterable[str]) -> None:
+    """Give a `TableWarning` for each, at the line that called exactm."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals["__name__"].startswith("exactm."):
+        frame, level = frame.f_back, level + 1
+    for doubt in doubts:
+        warnings.warn(doubt, TableWarning, stacklevel=level)
 
 
 def read_table(
@@ -61,7 +75,7 @@ def read_table(
     Parameters
     ----------
     source : path or open file
-        CSV, TSV, printed text, Markdown, JSON or xlsx, whatever its name.
+        CSV, TSV, printed text, Markdown, JSON, xlsx or a matrix in R or Python, whatever its name.
     sheet : str, optional
         The worksheet of a workbook; by default the first that shows anything.
     encoding : str, optional
@@ -99,10 +113,7 @@ def read_table(
     >>> read_table(io.StringIO("arm,cured,n\\nsurgery,41,49\\nplacebo,15,26"), trials="n").counts
     ((41, 15), (8, 11))
     """
-    from exactm.reading.sources.files import read_file
-
-    options = checked_options(
-        groups,
+    reading = Reading(
         header=header,
         row_labels=row_labels,
         outcome_column=outcome_column,
@@ -112,30 +123,31 @@ def read_table(
         ignore=ignore,
         missing_as_zero=missing_as_zero,
     )
-    is_path = isinstance(source, str | os.PathLike)
-    if not is_path and not hasattr(source, "read"):
-        raise InputError(f"read_table takes a path or an open file, not {type(source).__name__}")
-    try:
-        return _warned(read_file(source, sheet, encoding, Remarks(options)))
-    except InputError as error:
-        name = quoted(str(source), 200) if is_path else "the input"
-        raise type(error)(f"cannot read {name}: {error}") from None
+    return read_file(source, checked_options(groups, reading), sheet, encoding)
 
 
-def looks_inline(argument: str) -> bool:
-    """Whether an argument that names no file is counts rather than a mistyped path."""
-    return re.search(r"[;\n]|^\s*[\[{]|^[-\d\s,.]*$", argument) is not None
+def read_file(
+    source: Any, options: ReadingOptions, sheet: str | None = None, encoding: str | None = None
+) -> Table:
+    """`read_table`, for a caller who has checked the options."""
+    from exactm.reading.stages import table_in_file
+
+    table = table_in_file(source, options, sheet, encoding)
+    _warn(table.warnings)
+    return table
 
 
-def read_inline(argument: str, groups: str | None, **reading: Unpack[Reading]) -> Table:
-    """The table typed as `2 6; 7 2` or `[[2,6],[7,2]]`."""
+def read_typed(argument: str, options: ReadingOptions) -> Table:
+    """The table in an argument that names no file, such as `2 6; 7 2`."""
     argument = re.sub(r"^\[([^\[\]]*;[^\[\]]*)\]$", r"\1", argument)  # as `explain` writes it
-    rows = [row.split(" ") for row in re.split(" *; *", argument)]
-    if all(word.isdecimal() and len(word) < 20 for row in rows for word in row):
-        return as_table([list(map(int, row)) for row in rows], groups, **reading)
-    from exactm.reading.sources.files import read_typed
+    if re.fullmatch(f"{_TYPED_ROW}(;{_TYPED_ROW})+", argument):
+        rows = [row.split() for row in argument.split(";")]
+        return _checked_table([list(map(int, row)) for row in rows], options)
+    from exactm.reading.stages import table_in_argument
 
-    return _warned(read_typed(argument, Remarks(checked_options(groups, **reading))))
+    table = table_in_argument(argument, options)
+    _warn(table.warnings)
+    return table
 
 
 def crosstab(
@@ -145,9 +157,9 @@ def crosstab(
 
     Parameters
     ----------
-    outcomes, groups : sequence, array or pandas column
-        The outcome and the group of each subject, matched by position. A categorical keeps its
-        unused levels, since an outcome that never occurs changes the p-value.
+    outcomes, groups : sequence, or column of NumPy, pandas, polars or pyarrow
+        The outcome and the group of each subject, matched by position. A pandas categorical and a
+        polars Enum keep their unused levels: an outcome that never occurs changes the p-value.
     counts : sequence of int, optional
         How many subjects each position stands for.
 
@@ -162,43 +174,13 @@ def crosstab(
     >>> table.counts, table.outcome_labels, table.group_labels
     (((1, 2), (1, 1)), ('ill', 'well'), ('a', 'b'))
     """
-    columns: dict[str, Any] = {"outcomes": outcomes, "groups": groups, "counts": counts}
-    if counts is None:
-        del columns["counts"]
-    indexes = [column.index for column in columns.values() if hasattr(column, "iloc")]
-    if not all(index.equals(indexes[0]) for index in indexes):
-        raise InputError("the columns have different indexes, so their rows may not match")
-    return _from_object(columns, Options(columns=tuple(columns)))
+    from exactm.reading.sources.frames import check_indexes
+    from exactm.reading.stages import table_in_object
 
-
-def _warned(table: Table) -> Table:
-    """Give a `TableWarning` for each doubt, at the line that called exactm."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals["__name__"].startswith("exactm."):
-        frame, level = frame.f_back, level + 1
-    for doubt in table.warnings:
-        warnings.warn(doubt, TableWarning, stacklevel=level)
+    columns = {"outcomes": outcomes, "groups": groups}
+    if counts is not None:
+        columns["counts"] = counts
+    check_indexes(columns.values())
+    table = table_in_object(columns, ReadingOptions(columns=tuple(columns)))
+    _warn(table.warnings)
     return table
-
-
-def _is_beyond_doubt(source: Any) -> bool:
-    """A few rows of ints, with no line the sum of the others, need not load the whole reader."""
-    if not isinstance(source, list | tuple) or not 0 < len(source) <= _FEW_ROWS:
-        return False
-    if not all(isinstance(row, list | tuple) and {*map(type, row)} == {int} for row in source):
-        return False
-    sides = source, list(zip(*source, strict=False))
-    return not any(map(summed_rows, sides))
-
-
-def _from_object(source: Any, options: Options) -> Table:
-    from exactm.reading.sources.objects import labelled_grid, object_grid
-    from exactm.reading.stages import interpret
-
-    remarks = Remarks(options)
-    if not isinstance(source, Table):
-        return _warned(interpret(object_grid(source, options), remarks))
-    remarks.notes += source.notes
-    grid = labelled_grid(source.counts, source.outcome_labels, source.group_labels)
-    table = _warned(interpret(grid, remarks))
-    return replace(table, transposed=table.transposed != source.transposed)

@@ -1,62 +1,130 @@
-"""The notes and the doubts that one reading gathers."""
+"""What the reader tells a user. Its options are spelt last, as flags or as keywords."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
-from exactm.errors import InputError
+from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.grid import Grid, spelling
-from exactm.reading.options import Options
 
-GROUPS_ADVICE = "If the rows are the groups, give --groups rows; if not, --groups columns"
-_MOST_LISTED = 12
+Keywords = Mapping[str, object]
+"""Options to give together. `...` stands for a label that only the user knows."""
 
 
-class Remarks:
-    """What each step of a reading may consult, and what it has to tell the user."""
+class OptionAdvice(NamedTuple):
+    """Sentences with a `{}` for each choice of options. A user's text never goes into them."""
 
-    def __init__(self, options: Options) -> None:
-        self.options = options
-        self.grid = Grid(())
-        self.notes: list[str] = []
-        self.doubts: list[str] = []
-        self.captions: list[str] = []
-        """The text above and below the table."""
-        self.ignored: set[str] = set()
-        """Those of `options.ignore` that have been found."""
+    template: str
+    choices: tuple[Keywords, ...]
 
-    def note(self, text: str) -> None:
-        """Something was left out or assumed, on good grounds."""
-        self.notes.append(text)
+    def spelt(self, as_flags: bool) -> str:
+        """For the command line, or for Python.
 
-    def doubt(self, finding: str, taken: str, otherwise: str, grave: bool = False) -> None:
-        """Name the reading `taken`; `otherwise` gives the other, and the option that settles it.
-
-        A `grave` doubt stops the reading of a file. An object was given its shape on purpose, so
-        there it stays a warning.
+        >>> advice = advise("Give {}", {"ignore": ["NA", "row 3"], "header": False})
+        >>> print(advice.spelt(True), advice.spelt(False), sep="\\n")
+        Give --ignore NA --ignore 'row 3' --no-header
+        Give ignore=['NA', 'row 3'], header=False
         """
-        if grave and not self.grid.in_memory:
-            raise InputError(f"{finding}. {otherwise}")
-        self.doubts.append(f"{finding}; {taken}. {otherwise}")
-
-    def ignores(self, *names: str | None) -> bool:
-        """Whether the user asked to leave out the row or column that has these names."""
-        found = {wanted for wanted in self.options.ignore if answers_to(wanted, names)}
-        self.ignored |= found
-        return bool(found)
+        spell = _flags if as_flags else _keywords
+        return self.template.format(*map(spell, self.choices))
 
 
-def answers_to(wanted: str, names: Iterable[str | None]) -> bool:
-    """Whether `wanted` is one of the names, or one level of one."""
-    spelt = [spelling(name) for name in names if name is not None]
-    return any(spelling(wanted) in (name, *name.split(" / ")) for name in spelt)
+def advise(template: str, *choices: Keywords) -> OptionAdvice:
+    """Advice that names these choices."""
+    return OptionAdvice(template, choices)
 
 
-def listed(labels: Iterable[str], most: int = _MOST_LISTED) -> str:
+def if_subjects(count_column: object = ...) -> OptionAdvice:
+    """Columns of labels have three readings. To name only one would lead some users astray."""
+    crossed = {"outcome_column": ..., "group_column": ...}
+    return advise(
+        "If each row is one subject, with its outcome in one column and its group in another, "
+        "give {}. If a third column says how many subjects a row stands for, add {}. If each "
+        "column holds the answers of one group, first stack them into a column of answers beside "
+        "a column of group names",
+        crossed,
+        {"count_column": count_column},
+    )
+
+
+class WarningText(str):
+    """A warning in `Table.warnings`. It keeps its advice, which a later option may follow."""
+
+    advice: OptionAdvice
+
+
+class Doubt(NamedTuple):
+    """Another reading is plausible."""
+
+    finding: str
+    taken: str
+    """The reading that was taken."""
+    advice: OptionAdvice
+    about: object = None
+    """The row or column in doubt, if it is one. Each gets only its first warning."""
+    is_slight: bool = False
+    """Chance explains it well, so it is only a note."""
+    is_grave: bool = False
+    """A file is refused for it. An object was given its shape on purpose, so it only warns."""
+
+    def text(self, as_flags: bool) -> WarningText:
+        """The whole message."""
+        text = WarningText(f"{self.finding}; {self.taken}. {self.advice.spelt(as_flags)}")
+        text.advice = self.advice
+        return text
+
+
+class Refusal(InputError):
+    """An error with advice. `reworded` turns it into the `kind` of error that a user gets."""
+
+    def __init__(
+        self, finding: str, *advice: OptionAdvice, kind: type[InputError] = InputError
+    ) -> None:
+        super().__init__(finding)
+        self.advice, self.kind = advice, kind
+
+
+def reworded(error: InputError, as_flags: bool, before: str = "", after: str = "") -> InputError:
+    """The error with its advice spelt out, between two more pieces of text."""
+    sentences = [str(error)]
+    kind = TooLargeError if isinstance(error, TooLargeError) else InputError
+    if isinstance(error, Refusal):
+        sentences += [advice.spelt(as_flags) for advice in error.advice]
+        kind = error.kind
+    return kind(before + ". ".join(sentences) + after)
+
+
+def option_name(keyword: str, as_flags: bool) -> str:
+    """An option without its value, such as `--ignore` or `ignore=`."""
+    return f"--{keyword}" if as_flags else f"{keyword}="
+
+
+def listed(labels: Iterable[str], most: int = 12) -> str:
     """Labels for a message.
 
     >>> listed("abc", most=2)
     "'a', 'b' and 1 more"
     """
     labels = list(labels)
-    more = f" and {len(labels) - most:,} more" * (len(labels) > most)
-    return ", ".join(map(quoted, labels[:most])) + more
+    shown = ", ".join(map(quoted, labels[:most]))
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"
+
+
+def _flags(choice: Keywords) -> str:
+    import shlex
+
+    words = []
+    for keyword, given in choice.items():
+        flag = keyword.replace("_", "-")
+        for value in given if isinstance(given, list) else [given]:
+            if isinstance(value, bool):
+                words.append(f"--{flag}" if value else f"--no-{flag}")
+            else:
+                words += [f"--{flag}", "NAME" if value is ... else shlex.quote(str(value))]
+    return " ".join(words)
+
+
+def _keywords(choice: Keywords) -> str:
+    return ", ".join(
+        f"{keyword}=..." if value is ... else f"{keyword}={value!r}"
+        for keyword, value in choice.items()
+    )

@@ -1,10 +1,10 @@
 """What a user can say of a table, to settle how it is read."""
 
-from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple, TypedDict, Unpack, get_args
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, NamedTuple, TypedDict, get_args
 
 from exactm.errors import InputError
-from exactm.reading.grid import cell_of
+from exactm.reading.messages import advise
 from exactm.tables.design import one_of
 
 Groups = Literal["columns", "rows"]
@@ -12,6 +12,8 @@ GROUPS: tuple[Groups, ...] = get_args(Groups)
 
 TableLike = Any
 """Nested sequences, an array, a frame, a Series with two levels of labels, or a `Table`."""
+
+USE_CROSSTAB = "To count two columns of labels, use exactm.crosstab(outcomes, groups)"
 
 
 class Reading(TypedDict, total=False):
@@ -27,7 +29,7 @@ class Reading(TypedDict, total=False):
     missing_as_zero: bool
 
 
-class Options(NamedTuple):
+class ReadingOptions(NamedTuple):
     """The keywords, checked, with labels as text. None leaves the matter to the reader."""
 
     groups: Groups | None = None
@@ -38,24 +40,37 @@ class Options(NamedTuple):
     trials: str | None = None
     ignore: tuple[str, ...] = ()
     missing_as_zero: bool = False
+    as_flags: bool = False
+    """Whether the user is at the command line, so that messages name flags and not keywords."""
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether they say nothing but which way the groups run."""
+        return self == ReadingOptions(self.groups, as_flags=self.as_flags)
 
 
-def checked_options(groups: str | None = None, **reading: Unpack[Reading]) -> Options:
+def checked_options(
+    groups: str | None, reading: Mapping[str, Any], as_flags: bool = False
+) -> ReadingOptions:
     """The options, or an error if they contradict each other."""
     for name in reading.keys() - Reading.__annotations__.keys():
         raise TypeError(f"got an unexpected keyword argument {name!r}")
+    if isinstance(groups, Iterable) and not isinstance(groups, str):
+        raise InputError(f"groups must be one of columns, rows. {USE_CROSSTAB}")
     named = reading.get("outcome_column"), reading.get("group_column"), reading.get("count_column")
     columns = tuple(_label(name) for name in named if name is not None)
     if columns and None in named[:2]:
-        raise InputError("to count rows, give both --outcome-column and --group-column")
+        both = advise("to count rows, give both {}", {"outcome_column": ..., "group_column": ...})
+        raise InputError(both.spelt(as_flags))
     if len(set(columns)) < len(columns):
         raise InputError("the outcome, the group and the count must be different columns")
     if columns and groups == "rows":
-        raise InputError("--group-column already says what the groups are; leave out --groups")
+        needless = advise("the group column gives the groups; leave out {}", {"groups": "rows"})
+        raise InputError(needless.spelt(as_flags))
     trials, ignore = reading.get("trials"), reading.get("ignore")
     if isinstance(ignore, str) or not isinstance(ignore, Iterable):
         ignore = () if ignore is None else (ignore,)
-    return Options(
+    return ReadingOptions(
         None if groups is None else one_of("groups", groups, GROUPS),
         reading.get("header"),
         reading.get("row_labels"),
@@ -63,8 +78,11 @@ def checked_options(groups: str | None = None, **reading: Unpack[Reading]) -> Op
         None if trials is None else _label(trials),
         tuple(map(_label, ignore)),
         bool(reading.get("missing_as_zero")),
+        as_flags,
     )
 
 
 def _label(value: object) -> str:
+    from exactm.reading.cells import cell_of
+
     return cell_of(value).text

@@ -1,148 +1,170 @@
-"""What a grid means: the one way from any source to a table."""
+"""The four stages in turn: a grid, its layout, its counts, and the doubts about them."""
 
-from contextlib import suppress
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from exactm.errors import InputError, TooLargeError
+from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.checks import lines as doubts
-from exactm.reading.counts.labelled_cells import Crossed, Line, lines
-from exactm.reading.counts.numbers import Numbers
-from exactm.reading.counts.totals import Ignored, without_totals
-from exactm.reading.counts.trials import trials_line, with_trials
-from exactm.reading.grid import IF_SUBJECTS, TOO_MANY_CELLS, Grid
-from exactm.reading.layout.block import doubt_stacking, find_block
-from exactm.reading.layout.evidence import look_like_subjects
-from exactm.reading.layout.header import find_header
-from exactm.reading.layout.long_form import widen
-from exactm.reading.layout.row_labels import find_stub
-from exactm.reading.messages import Remarks, listed
-from exactm.tables.counts import MAX_CELLS
+from exactm.reading.cells import answers_to
+from exactm.reading.checks.run import cell_doubts, count_doubts
+from exactm.reading.counts.cross import FoundCells, find_cells
+from exactm.reading.counts.labelled_cells import TableLine
+from exactm.reading.counts.take import LinesWithoutCounts, take_counts
+from exactm.reading.grid import InputGrid
+from exactm.reading.layout.find import find_layout
+from exactm.reading.messages import Doubt, Refusal, WarningText, advise, listed, reworded
+from exactm.reading.options import USE_CROSSTAB, ReadingOptions
+from exactm.tables.design import check_shape
 from exactm.tables.table import Labels, Table
 
+_MOST_ALSO = 4
+_HOW_TO_TYPE = (
+    'Type a table as "14 8; 6 17", with the outcomes in rows, or as "[[14, 8], [6, 17]]", '
+    '"matrix(c(14, 6, 8, 17), nrow = 2)" or "14/20 8/25"'
+)
 
-def interpret(grid: Grid, remarks: Remarks) -> Table:
-    """The table in a grid, with its groups in columns."""
-    remarks.grid = grid
+
+def table_in_grid(grid: InputGrid, options: ReadingOptions) -> Table:
+    """The table, with its groups in columns."""
+    found = find_cells(grid, find_layout(grid, options), options)
+    doubts = cell_doubts(found)
+    grave = [doubt for doubt in doubts if doubt.is_grave and not grid.in_memory]
     try:
-        return _interpreted(grid, remarks)
+        if grave:
+            doubts.remove(grave[0])
+            raise Refusal(grave[0].finding, grave[0].advice)
+        read = take_counts(found)
     except InputError as error:
-        if not remarks.doubts:
-            raise
-        # A reading that was in doubt may be why the table makes no sense.
-        raise type(error)(f"{error}. Also, {remarks.doubts[0]}") from None
+        raise reworded(error, options.as_flags, after=_also(error, found, doubts)) from None
+    doubts += count_doubts(read)
+    slight = [str(doubt.text(options.as_flags)) for doubt in doubts if doubt.is_slight]
+    table = Table(
+        tuple(map(tuple, read.counts.cells)),
+        _labels(read.counts.rows),
+        _labels(read.counts.columns),
+        notes=(*found.notes, *read.notes, *slight),
+        warnings=tuple(doubt.text(options.as_flags) for doubt in doubts if not doubt.is_slight),
+    )
+    groups_are_rows = options.groups == "rows" if options.groups else read.groups_are_rows
+    return table.transpose() if groups_are_rows else table
 
 
-def _interpreted(grid: Grid, remarks: Remarks) -> Table:
-    options = remarks.options
-    if options.columns:
-        from exactm.reading.counts.subjects import count_rows
-
-        crossed = count_rows(grid, remarks)
-    else:
-        crossed = _cross(grid, remarks)
-    crossed, ignored = _without_ignored(crossed, remarks)
-    if len(options.columns) == 2 and not options.trials:  # subjects have no totals or shares
-        counted = crossed._replace(cells=[[cell.value for cell in row] for row in crossed.cells])
-        return _table(counted, remarks)
-    for side in (crossed, crossed.transposed()):
-        doubts.doubt_cells(side, remarks)
-    cells = {
-        (row, column): crossed.cells[i][j]
-        for i, row in enumerate(crossed.rows)
-        for j, column in enumerate(crossed.columns)
-    }
-    numbers = Numbers(list(cells.values()), remarks)
-    counts = [
-        [numbers.read(cell, crossed.place(i, j)) for j, cell in enumerate(row)]
-        for i, row in enumerate(crossed.cells)
-    ]
-    table, trials = crossed._replace(cells=counts), trials_line(crossed, remarks)
-    had_totals = []
-    for _ in ("rows", "columns"):
-        spared = trials if trials in table.rows else None
-        smaller = without_totals(table, ignored, spared, remarks)
-        had_totals.append(len(smaller.rows) < len(table.rows))
-        table = smaller.transposed()
-    table, by_rows = with_trials(table, trials, cells, numbers, remarks)
-
-    doubts.doubt_lines(table, cells, had_totals, remarks)
-    shares_by_row = doubts.doubt_sizes(table, cells, remarks)
-    if options.groups:
-        by_rows = options.groups == "rows"
-    elif by_rows is None and not options.columns:
-        doubts.doubt_direction(table, shares_by_row, remarks)
-    return _table(table, remarks).transpose() if by_rows else _table(table, remarks)
+def _also(error: InputError, found: FoundCells, doubts: list[Doubt]) -> str:
+    """The doubts that may explain an error, and what the user would be told after mending it."""
+    as_flags, after = found.options.as_flags, []
+    if isinstance(error, LinesWithoutCounts):
+        found = found.without(error.lines)
+        doubts = doubts + cell_doubts(found)
+        try:
+            doubts += count_doubts(take_counts(found))
+        except InputError as next_error:
+            after = [str(reworded(next_error, as_flags))]
+    texts = {doubt.finding: doubt.text(as_flags) for doubt in doubts if not doubt.is_slight}
+    also = [*texts.values(), *after]
+    return "".join(f". Also, {text}" for text in also[:_MOST_ALSO])
 
 
-def _table(table: Crossed, remarks: Remarks) -> Table:
-    return Table(
-        tuple(map(tuple, table.cells)),
-        _labels(table.rows),
-        _labels(table.columns),
-        notes=tuple(dict.fromkeys(remarks.notes)),
-        warnings=tuple(dict.fromkeys(remarks.doubts)),
+def _labels(lines: Sequence[TableLine]) -> Labels | None:
+    return None if lines[0].label is None else tuple(line.text for line in lines)
+
+
+def table_in_file(
+    source: Any, options: ReadingOptions, sheet: str | None, encoding: str | None
+) -> Table:
+    """The table in a path or an open file."""
+    from exactm.reading.sources.files import file_grid
+
+    is_path = isinstance(source, str | os.PathLike)
+    if not is_path and not hasattr(source, "read"):
+        raise InputError(f"read_table takes a path or an open file, not {type(source).__name__}")
+    other_sheets = ""
+    try:
+        grid = file_grid(source, options, sheet, encoding)
+        if grid.sheet and grid.sheet.others:
+            option = advise("{}", {"sheet": ...}).spelt(options.as_flags)
+            where = f". That is on sheet {quoted(grid.sheet.name)}"
+            other_sheets = f"{where}; {option} chooses among {listed(grid.sheet.others)}"
+        return table_in_grid(grid, options)
+    except InputError as error:
+        name = quoted(str(source), 200) if is_path else "the input"
+        raise reworded(error, options.as_flags, f"cannot read {name}: ", other_sheets) from None
+
+
+def table_in_argument(argument: str, options: ReadingOptions) -> Table:
+    """The table that is typed in an argument, which names no file."""
+    from exactm.reading.sources.files import argument_grid
+
+    is_one_line = ";" not in argument and "\n" not in argument
+    try:
+        grid = argument_grid(argument, options)
+        if is_one_line and not grid.in_memory and len(list(grid.rows)) < 2:
+            raise InputError(f"there is no such file as {quoted(argument, 200)}, nor is it a table")
+        table = table_in_grid(grid, options)
+        check_shape(len(table.counts), len(table.counts[0]))
+    except InputError as error:
+        after = f". {_HOW_TO_TYPE}" if is_one_line else ""
+        raise reworded(error, options.as_flags, after=after) from None
+    return table
+
+
+def table_in_object(source: Any, options: ReadingOptions) -> Table:
+    """The table in a Python object."""
+    from exactm.reading.sources.objects import is_one_column, object_grid
+
+    if isinstance(source, str | os.PathLike):
+        raise InputError(
+            "the table is text; give rows of counts, such as [[2, 6], [7, 2]], or read a file with "
+            "exactm.read_table"
+        )
+    try:
+        table = table_in_grid(object_grid(source, options), options)
+        if is_one_column(source):
+            check_shape(len(table.counts), len(table.counts[0]))
+    except InputError as error:
+        if is_one_column(source):
+            raise InputError(
+                f"the table is one column, not a sequence of rows. {USE_CROSSTAB}"
+            ) from None
+        raise reworded(error, options.as_flags) from None
+    return table
+
+
+def table_again(table: Table, options: ReadingOptions) -> Table:
+    """A `Table` under further options. It keeps each warning that they do not answer."""
+    from exactm.reading.sources.objects import labelled_grid
+
+    kept = [warning for warning in table.warnings if not _is_answered(warning, options)]
+    if options.are_plain:
+        table = replace(table, warnings=tuple(kept))
+        return table.transpose() if options.groups == "rows" else table
+    if not (options.groups or options.trials):  # its direction is not in doubt anew
+        options = options._replace(groups="columns")
+    try:
+        grid = labelled_grid(table.counts, table.outcome_labels, table.group_labels)
+        new = table_in_grid(grid, options)
+    except InputError as error:
+        raise reworded(error, options.as_flags) from None
+    return replace(
+        new,
+        transposed=new.transposed != table.transposed,
+        notes=tuple(dict.fromkeys([*table.notes, *new.notes])),
+        warnings=tuple(dict.fromkeys([*kept, *new.warnings])),
     )
 
 
-def _cross(grid: Grid, remarks: Remarks) -> Crossed:
-    """Find the labels of the rows and of the columns."""
-    columns, body, axis, has_stub = find_header(find_block(grid, remarks), remarks)
-    wanted = [column for column in columns if not remarks.ignores(column.name)] or columns
-    if not (grid.in_memory and grid.header is False) and (long_form := widen(wanted, remarks)):
-        for column in (column for column in columns if remarks.ignores(column.name)):
-            remarks.note(f"column {quoted(column.name or '')} was left out, as asked")
-        return long_form
+def _is_answered(warning: str, options: ReadingOptions) -> bool:
+    """Whether the options make one of the choices that the warning offers."""
+    named = (*options.ignore, options.trials or "")
 
-    subjects = look_like_subjects(wanted)
-    words = [column for column in wanted if column.holds_labels]
-    if has_stub is not False and (len(words) == len(wanted) or (subjects and words[1:])):
-        if len(words) == len(wanted):
-            found = f"it holds no counts, only text such as {quoted(wanted[-1].cells[-1].text)}"
-        else:
-            found = str(subjects)
-        names = listed(column.name for column in wanted if column.name)
-        raise InputError(f"{found}. {IF_SUBJECTS}" + f". The columns are {names}" * bool(names))
-    if subjects:
-        remarks.doubt(subjects, "each row was read as the counts of one outcome", IF_SUBJECTS)
-        has_stub = has_stub or wanted[0].holds_labels or wanted[0].name == ""
-    stub = find_stub(wanted, has_stub, remarks)
-    counts = [column for column in columns if not any(column is used for used in stub.columns)]
-    if len(counts) * len(body) > MAX_CELLS:
-        raise TooLargeError(TOO_MANY_CELLS)
-    if not counts:
-        raise InputError("the table has labels but no counts")
-    rows = lines("row", stub.labels or [None] * len(body))
-    doubt_stacking(body, [not remarks.ignores(row.label, row.place) for row in rows], remarks)
-    return Crossed(
-        rows,
-        lines("column", [column.name for column in counts]),
-        [list(row) for row in zip(*(column.cells for column in counts), strict=True)],
-        (stub.axis, axis),
-    )
+    def is_given(keyword: str, value: object) -> bool:
+        if keyword in ("ignore", "trials") and value is not ...:
+            labels = value if isinstance(value, list) else [value]
+            return all(answers_to(named, str(label)) for label in labels)
+        if keyword == "groups":
+            return bool(options.groups or options.trials)
+        return keyword in ("header", "row_labels") and getattr(options, keyword) is not None
 
-
-def _without_ignored(table: Crossed, remarks: Remarks) -> tuple[Crossed, Ignored]:
-    ignored: dict[Line, int] = {}
-    if not remarks.options.ignore:
-        return table, ignored
-    whole, numbers = table, Numbers([], remarks)
-    for _ in ("rows", "columns"):
-        unwanted = [
-            i for i, line in enumerate(table.rows) if remarks.ignores(line.label, line.place)
-        ]
-        for i in unwanted:
-            remarks.note(f"{table.rows[i].name} was left out, as asked")
-            for line, cell in zip(table.columns, table.cells[i], strict=True):
-                with suppress(InputError):  # what is no count is in no total
-                    ignored[line] = ignored.get(line, 0) + numbers.read(cell, "")
-        table = table.without(unwanted).transposed()
-    for wanted in remarks.options.ignore:
-        if wanted not in remarks.ignored:
-            raise whole.unknown("--ignore", wanted)
-    if not (table.rows and table.columns):
-        raise InputError("--ignore leaves nothing of the table")
-    return table, ignored
-
-
-def _labels(found: list[Line]) -> Labels | None:
-    return None if found[0].label is None else tuple(line.label or "" for line in found)
+    choices = warning.advice.choices if isinstance(warning, WarningText) else ()
+    return any(all(is_given(*option) for option in choice.items()) for choice in choices)

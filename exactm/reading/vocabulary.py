@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
+
+from exactm.tables.counts import MAX_CELLS
 
 
 def _set(text: str) -> frozenset[str]:
@@ -13,7 +16,7 @@ _TOTAL = (
     r"|((grand|row|col|column|sub)[ ._-]?)?total[se]?( \(?n\)?)?)\)?:?"
 )
 # "All patients" and "N" are totals, but "Total knee" and "ALL" (a leukaemia) need not be.
-_PERHAPS_TOTAL = r"(all|totals?|sum|overall|combined|both)( .*)?|n|"
+_PERHAPS_TOTAL = r"(all|totals?|sum|overall|combined|both)( .*)?|group size|n|"
 _PERCENTAGES = r"(\D*[ (])?(%|percent(age)?s?|pct)\)?( (of|within) .*)?"
 _COUNT_AND_SHARE = r"\b(n|no\.|count|number)(/n)?,? ?[(\[]%[)\]]"
 _ABSENT = r"\.[a-z]|[#<(._]*(n/?a|nan|null|blank|empty|missing( data| values?)?|)[>)._!]*"
@@ -83,17 +86,32 @@ def means_no(label: str, others: Sequence[str]) -> bool:
     return {"N": "Y", "n": "y"}.get(label) in others
 
 
+def has_word_for_trials(label: str) -> bool:
+    """Whether `names_trials` or `names_trials_of` could hold of it."""
+    return label == "count" or bool(_words(label) & _TRIALS)
+
+
 def names_trials(label: str, others: Sequence[str]) -> bool:
     """Whether it names the size of each group. Patients beside controls are a group."""
     telling = {"n"} if label == "count" else _words(re.sub(r"\(.*\)", "", label)) - _FILLERS
     is_group = has_controls(others) and "n" not in telling
-    return bool(telling) and telling <= _TRIALS and not is_group and not means_no(label, others)
+    if not telling or is_group or means_no(label, others):
+        return False
+    return telling <= _TRIALS
 
 
 def names_trials_of(label: str, other: str) -> bool:
     """Whether they are like `total_drug` and `events_drug`."""
     words, theirs = _words(label), _words(other)
-    return bool(words & theirs and words - theirs and words - theirs <= _TRIALS and theirs - words)
+    shared, only_ours, only_theirs = words & theirs, words - theirs, theirs - words
+    differ_in_part = all([shared, only_ours, only_theirs])
+    return differ_in_part and only_ours <= _TRIALS
+
+
+def pair_off(pairs: Sequence[tuple[str, str]]) -> bool:
+    """Whether the labels of each pair share a word of their own, as fever and no fever do."""
+    shared = [_words(one) & _words(other) for one, other in pairs]
+    return all(words - frozenset.intersection(*shared) for words in shared)
 
 
 def names_percentages(label: str) -> bool:
@@ -112,6 +130,11 @@ def names_counts(name: str | None, surely: bool = False) -> bool:
     return (name or "").lower() in (_COUNTS if surely else _COUNTS | _PERHAPS_COUNTS)
 
 
+def names_a_statistic(label: str) -> bool:
+    """Whether it is like `P value` or `rate`, which papers and exports put beside the counts."""
+    return hints_at_percentages(label) or _words(label) - {"value", "val"} in ({"p"}, {"pvalue"})
+
+
 def names_row_numbers(name: str) -> bool:
     """Whether it is what programs put over the numbers of the rows, if anything."""
     return name.lower() in ("", "index", "id", "obs", "x", "...1", "unnamed: 0")
@@ -119,11 +142,9 @@ def names_row_numbers(name: str) -> bool:
 
 def is_caption(label: str) -> bool:
     """Whether it is like `n (%)` or `(N=49)`, which stand under the name of a group."""
-    return (
-        bool(label)
-        and _words(re.sub(_STATED_SIZE, "", label)) <= _CAPTIONS
-        and label[0] not in "<>"
-    )
+    if not label or label[0] in "<>":
+        return False
+    return _words(re.sub(_STATED_SIZE, "", label)) <= _CAPTIONS
 
 
 def is_measure(word: str) -> bool:
@@ -157,6 +178,11 @@ def has_controls(labels: Sequence[str]) -> bool:
     return any(_words(label) & _CONTROLS for label in labels)
 
 
+def is_control(label: str) -> bool:
+    """Whether it can hardly be anything but a control group. `healthy` may be an outcome."""
+    return bool(_words(label) & (_CONTROLS - {"healthy"}))
+
+
 def names_variable(name: str) -> bool:
     """Whether it sounds like a variable, such as `dose`, rather than one of its values."""
     return bool(_words(name) & _VARIABLES)
@@ -179,9 +205,8 @@ def is_peer(name: str, others: Sequence[str]) -> bool | None:
         return True
     if any(_words(other) - {"no", "not", "non"} == _words(name) != set() for other in others):
         return True
-    return (
-        False if names_variable(name) or (others[1:] and set.intersection(*their_kinds)) else None
-    )
+    are_of_one_kind = len(others) > 1 and set.intersection(*their_kinds)
+    return False if names_variable(name) or are_of_one_kind else None
 
 
 def _kinds(label: str) -> set[object]:
@@ -190,5 +215,6 @@ def _kinds(label: str) -> set[object]:
     return {pattern, *(family for family in _FAMILIES if family & _words(label))}
 
 
-def _words(label: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()))
+@lru_cache(maxsize=MAX_CELLS)  # some rules compare every label with every other
+def _words(label: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()))

@@ -1,6 +1,5 @@
 """Counts with their labels."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -68,13 +67,6 @@ def columns(counts: Counts) -> Counts:
 def column_sums(counts: Counts) -> tuple[int, ...]:
     """The group sizes."""
     return tuple(map(sum, columns(counts)))
-
-
-def summed_rows(rows: Sequence[Sequence[int]]) -> list[int]:
-    """The row, among three or more, that is the sum of the others, if exactly one is."""
-    totals = [sum(column) for column in zip(*rows, strict=False)] if len(rows) > 2 else []
-    halves = [i for i, row in enumerate(rows) if [2 * count for count in row] == totals]
-    return halves if len(halves) == 1 and any(totals) else []
 
 
 def without_empty_groups(counts: Counts) -> Counts:

@@ -7,16 +7,18 @@ import warnings
 import pandas as pd
 
 import exactm
+from exactm.reading.intake import as_table, read_file
+from exactm.reading.options import checked_options
 
 
-def read(source, **options):
-    """The table in text, bytes or an object, with its doubts in `warnings` alone."""
+def read(source, groups=None, sheet=None, encoding=None, **options):
+    """The table in an object, or in text or bytes as the command line reads them."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", exactm.TableWarning)
-        if isinstance(source, str | bytes):
-            data = source.encode() if isinstance(source, str) else source
-            return exactm.read_table(io.BytesIO(data), **options)
-        return exactm.reading.intake.as_table(source, **options)
+        if not isinstance(source, str | bytes):
+            return as_table(source, groups, **options)
+        file = io.BytesIO(source.encode() if isinstance(source, str) else source)
+        return read_file(file, checked_options(groups, options, as_flags=True), sheet, encoding)
 
 
 def by_label(table):
@@ -66,6 +68,11 @@ def r_csv(frame, separator=","):
     rows = [[str(row[0]), *row[1:]] for row in cells(frame)]
     rows[0] = ["", *map(str, frame.columns)][separator == " " :]
     csv.writer(file, delimiter=separator, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+    return file.getvalue()
+
+
+def as_csv(rows):
+    csv.writer(file := io.StringIO(), lineterminator="\n").writerows(rows)
     return file.getvalue()
 
 

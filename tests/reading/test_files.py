@@ -9,6 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
+from exactm.reading.intake import read_file
+from exactm.reading.options import checked_options
 from tests.reading.forms import excel
 
 MIGRAINE = ((41, 15), (8, 11))
@@ -18,7 +20,8 @@ CSV = ",surgery,placebo\nsuccess,41,15\nfailure,8,11\n"
 
 def read(content, **hints):
     data = content.encode() if isinstance(content, str) else content
-    return exactm.read_table(io.BytesIO(data), **hints)
+    encoding = hints.pop("encoding", None)
+    return read_file(io.BytesIO(data), checked_options(None, hints, as_flags=True), None, encoding)
 
 
 LABELLED = {
@@ -86,6 +89,9 @@ def test_labelled_forms(text, line_end):
         ("[[41, 15.0], [8, 11]]", None, None),
         ('{"table": [[41, 15], [8, 11]]}', None, None),
         ("A trial of surgery for migraine\n41 15\n8 11", None, None),
+        ("observed counts:\n  41 15\n   8 11", None, None),
+        ("Counts, by arm:\n41,15\n8,11", None, None),
+        ("Table 2 of 2019:\nsurgery placebo\n41 15\n8 11", None, GROUPS),
         ("surgery,placebo\n41,15\n8,11", None, GROUPS),
         ('{"surgery": [41, 8], "placebo": [15, 11]}', None, GROUPS),
         ("success,41,15\nfailure,8,11", OUTCOMES, None),
@@ -260,6 +266,11 @@ def test_hints_settle_unclear_labels():
 )
 def test_nothing_is_dropped_or_assumed_without_a_note(text, note):
     assert note in " ".join(read(text).notes)
+
+
+def test_the_table_of_a_report_reads_back():
+    shown = exactm.m_test(read(CSV)).report().split("\n\n")[1]
+    assert (read(shown).counts, read(shown).warnings) == (MIGRAINE, ())
 
 
 def test_own_json_output_reads_back():

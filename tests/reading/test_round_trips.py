@@ -182,7 +182,7 @@ def test_subjects_are_counted_or_doubted(form):
             told = " ".join(read(source).warnings)
         except exactm.InputError as error:
             told = str(error)
-        assert "--outcome-column" in told, source
+        assert "--outcome-column" in told or "outcome_column=" in told, source
 
 
 def false_alarms(rng, tables, most, **writing):

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import exactm
-from exactm.reading.counts import subjects
-from exactm.reading.sources import files, objects
+from exactm.reading.counts import pairs
+from exactm.reading.sources import files, frames
 from tests.reading.forms import read
 
 NAMES = {"outcome_column": "y", "group_column": "g"}
@@ -39,8 +39,8 @@ def trial(rows):
     ],
 )
 def test_counts_and_order_are_those_of_pandas(rows, write, monkeypatch):
-    monkeypatch.setattr(subjects, "_BATCH", 700)
-    monkeypatch.setattr(objects, "_SLICE", 900)
+    monkeypatch.setattr(pairs, "_BATCH", 700)
+    monkeypatch.setattr(frames, "_SLICE", 900)
     frame = trial(rows)
     expected = pd.crosstab(frame.y, frame.g)
     table = read(write(frame), **NAMES)
@@ -96,8 +96,8 @@ def test_the_questions_under_a_surveys_header_are_doubted():
 
 def test_a_column_of_counts_is_not_passed_over_in_silence():
     frame = pd.DataFrame({"y": list("xxzz"), "g": list("abab"), "n": [41, 15, 8, 11]})
-    for source in frame, frame.to_csv():
-        assert "--count-column n" in read(source, **NAMES).warnings[0]
+    for source, advice in (frame, "count_column='n'"), (frame.to_csv(), "--count-column n"):
+        assert advice in read(source, **NAMES).warnings[0]
         assert read(source, **NAMES, ignore="n").warnings == ()
         assert read(source, **NAMES, count_column="n").counts == ((41, 15), (8, 11))
 
@@ -152,6 +152,6 @@ def test_crosstab_refusals(arguments, cause):
 
 
 def test_too_many_rows_are_refused_before_any_is_read(monkeypatch):
-    monkeypatch.delattr(files, "streamed_grid")
+    monkeypatch.delattr(files, "text_grid")
     with pytest.raises(exactm.TooLargeError, match="5,000,000 rows"):
         exactm.read_table(io.BytesIO(b"y,g\n" + b"x,a\n" * 5_000_001), **NAMES)

@@ -4,10 +4,11 @@ import io
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import exactm
-from tests.reading.forms import read
+from tests.reading.forms import excel, read
 
 MIGRAINE = ((41, 15), (8, 11))
 GROUPS = ("surgery", "placebo")
@@ -149,3 +150,41 @@ def test_opendocument_is_named():
         archive.writestr("content.xml", "")
     with pytest.raises(exactm.InputError, match=r"OpenDocument.*save it as"):
         read(data.getvalue())
+
+
+def test_one_saved_value_does_not_vouch_for_a_formula_that_was_saved_as_zero():
+    data = workbook([["=40+1", "=10+5"], [8, 11]])
+    saved = (b"40+1</f><v></v>", b"40+1</f><v>0</v>"), (b"10+5</f><v></v>", b"10+5</f><v>15</v>")
+    with pytest.raises(exactm.InputError, match="A1 is a formula with no saved value"):
+        read(rewritten(data, *saved))
+
+
+@pytest.mark.parametrize("number_format", ["0_%", "#,##0_%;(#,##0)", "0*%", "_(0_)_%"])
+def test_room_for_a_percent_sign_is_no_percentage(number_format):
+    def change(book):
+        book["S1"]["B2"].number_format = number_format
+
+    assert read(workbook(ROWS, change=change)).counts == MIGRAINE
+
+
+@pytest.mark.parametrize("outcomes", [("no", "yes"), (0, 1)])
+@pytest.mark.parametrize("order", [["site", "y", "g"], ["y", "g", "site"], ["g", "site", "y"]])
+def test_merged_labels_hold_for_each_of_their_rows(outcomes, order):
+    index = pd.MultiIndex.from_product([["x", "z"], outcomes, [*"ab"]], names=["site", "y", "g"])
+    frame = pd.DataFrame({"n": [30, 5, 2, 4, 11, 10, 6, 7]}, index)
+    data = excel(frame.reorder_levels(order).sort_index())
+    table = read(data, outcome_column="y", group_column="g", count_column="n")
+    assert (table.counts, table.warnings) == (MIGRAINE, ())
+
+
+def test_a_merged_count_is_neither_repeated_nor_dropped():
+    rows = [["y", "g", "n"], ["no", "a", 41], ["no", "b", None], ["yes", "a", 8], ["yes", "b", 11]]
+    data = workbook(rows, change=lambda book: book["S1"].merge_cells("C2:C3"))
+    with pytest.raises(exactm.InputError, match="merged over several rows"):
+        read(data, outcome_column="y", group_column="g", count_column="n")
+
+
+def test_strict_open_xml_is_named():
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    with pytest.raises(exactm.InputError, match="Strict Open XML; save it as"):
+        read(rewritten(workbook(ROWS), (usual, b"purl.oclc.org/ooxml/spreadsheetml/main")))

@@ -59,7 +59,7 @@ def read_text(path: FilePath) -> str:
             raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
         if len(data) > MAX_FILE_BYTES:
             raise TooLargeError(f"it is past the limit of {MAX_FILE_BYTES // 10**6} MB")
-        return decode(data)[0]
+        return decode(data)
 
 
 def read_records(path: FilePath) -> list[tuple[str, Record]]:

@@ -1,77 +1,144 @@
-"""The arithmetic that shows whole numbers to be percentages."""
+"""Whole numbers that may be percentages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from exactm.reading.counts.labelled_cells import Crossed
+from exactm.quoting import quoted
+from exactm.reading import vocabulary
+from exactm.reading.checks.lines import doubt_line, labelled_sides
+from exactm.reading.counts.labelled_cells import LabelledCells, TableLine
+from exactm.reading.counts.take import FoundCounts
 from exactm.reading.counts.totals import sums
+from exactm.reading.messages import Doubt, advise
 
 _SMALLEST_BASE = 10
+_CountRows = Sequence[Sequence[int]]
 
 
-def make_hundreds(rows: Sequence[Sequence[int]]) -> bool:
+def corner_or_caption_says_so(read: FoundCounts) -> Iterator[Doubt]:
+    """The corner speaks of percentages; or a caption does, and the cells add up to 100.
+
+    >>> finding(corner_or_caption_says_so, "Response (%),a,b; no,16,42; yes,84,58")
+    the corner says that the cells are percentages
+    """
+    if _annotated_lines(read):
+        return
+    if any(map(_announces_percentages, read.counts.axes)):
+        yield _all_percentages("the corner says that the cells are percentages")
+    elif any(_make_hundreds(side.cells) for side in read.counts.sides()):
+        for text in filter(vocabulary.hints_at_percentages, read.found.layout.captions):
+            yield _all_percentages(f"{quoted(text)} suggests that the cells are percentages")
+
+
+def half_the_lines_in_percent(read: FoundCounts) -> Iterator[Doubt]:
+    """Half the lines repeat the others in percent, in a block or by turns.
+
+    >>> finding(half_the_lines_in_percent, ",a,b,c,d; x,41,15,84,58; y,8,11,16,42")
+    column 'c' looks like percentages
+    """
+    for side in read.counts.sides():
+        for i in _repeated_in_percent(side.cells):
+            yield doubt_line(side.rows[i], "looks like percentages")
+
+
+def line_of_percentages(read: FoundCounts) -> Iterator[Doubt]:
+    """A line is named like percentages, or is another line in percent.
+
+    >>> finding(line_of_percentages, ",A,Anteil,B; x,41,84,15; y,8,16,11")
+    column 'Anteil' looks like percentages
+    """
+    annotated = _annotated_lines(read)
+    for side in labelled_sides(read):
+        for i, line in enumerate(side.rows):
+            is_named_so = vocabulary.hints_at_percentages(line.text) and line not in annotated
+            if max(side.cells[i]) <= 100 and (is_named_so or _is_in_percent(side, i)):
+                yield doubt_line(line, "looks like percentages")
+
+
+def base_of_percentages(read: FoundCounts) -> Iterator[Doubt]:
+    """Beside a first or last line, the others add up to 100.
+
+    >>> finding(base_of_percentages, ",a,b; yes,84,58; no,16,42; n,49,26")
+    the other rows add up to 100, as percentages of row 'n' would
+    """
+    for side in labelled_sides(read):
+        for i in (0, -1):
+            line = side.rows[i]
+            if min(side.cells[i]) >= _SMALLEST_BASE and _make_hundreds(side.without([line]).cells):
+                others = f"the other {line.direction}s"
+                finding = f"{others} add up to 100, as percentages of {line.name} would"
+                yield _all_percentages(finding)._replace(about=line)
+
+
+def whole_of(
+    percentages: list[tuple[str, int, int]], counts: _CountRows
+) -> Literal["columns", "rows", "all"] | None:
+    """What the percentages, each with its row and column, take the counts to be parts of."""
+    of_rows, of_columns = list(map(sum, counts)), sums(counts, len(counts[0]))
+    total = sum(of_rows)
+    if all(_is_rounded(p, counts[i][j], of_columns[j]) for p, i, j in percentages):
+        return "columns"
+    if all(_is_rounded(p, counts[i][j], of_rows[i]) for p, i, j in percentages):
+        return "rows"
+    return "all" if all(_is_rounded(p, counts[i][j], total) for p, i, j in percentages) else None
+
+
+def _all_percentages(finding: str) -> Doubt:
+    return Doubt(
+        finding, "they were read as counts", advise("If they are, give the counts instead")
+    )
+
+
+def _annotated_lines(read: FoundCounts) -> set[TableLine]:
+    """In `41 (83.7)` the count comes first, whatever a label says of percentages."""
+    return {line for pair, cell in read.written.items() if cell.parts()[2] for line in pair}
+
+
+def _announces_percentages(corner: str) -> bool:
+    ends_so = corner.endswith("(%)") and vocabulary.hints_at_percentages(corner)
+    return ends_so or vocabulary.names_percentages(corner)
+
+
+def _make_hundreds(rows: _CountRows) -> bool:
     """Whether each column adds up to 100, but for rounding."""
     slack = min((len(rows) - 1) // 2, 2)
     return len(rows) > 1 and all(abs(total - 100) <= slack for total in sums(rows, len(rows[0])))
 
 
-def is_base(table: Crossed, i: int) -> bool:
-    """Whether the row is the first or the last, and the others could be percentages of it."""
-    if i not in (0, len(table.rows) - 1) or min(table.cells[i]) < _SMALLEST_BASE:
-        return False
-    return make_hundreds(table.without([i]).cells)
-
-
-def half_in_percent(rows: list[list[int]]) -> range:
-    """The rows that repeat all the others in percent, in a block or by turns."""
+def _repeated_in_percent(rows: _CountRows) -> Sequence[int]:
     every, half = range(len(rows)), len(rows) // 2
     if len(rows) % 2 or half < 2:
-        return range(0)
+        return ()
     for one, other in ((every[:half], every[half:]), (every[::2], every[1::2])):
         for counted, repeated in ((one, other), (other, one)):
-            if _repeat([rows[i] for i in repeated], [rows[i] for i in counted]):
+            counts, shown = [rows[i] for i in counted], [rows[i] for i in repeated]
+            placed = [(str(p), i, j) for i, row in enumerate(shown) for j, p in enumerate(row)]
+            are_telling = shown != counts and any(0 < p < 100 for row in shown for p in row)
+            if are_telling and any(map(any, counts)) and whole_of(placed, counts):
                 return repeated
-    return range(0)
+    return ()
 
 
-def _repeat(shares: list[list[int]], counts: list[list[int]]) -> bool:
-    """Whether they are the counts in percent of their rows, of their columns or of all."""
-    if shares == counts or not any(0 < n < 100 for row in shares for n in row):
-        return False
-    placed = [(str(p), i, j) for i, row in enumerate(shares) for j, p in enumerate(row)]
-    return any(map(any, counts)) and shares_of(placed, counts) is not None
-
-
-def shares_of(
-    percentages: list[tuple[str, int, int]], counts: list[list[int]]
-) -> Literal["columns", "rows", "all"] | None:
-    """What the percentages, each with its row and column, take the counts to be shares of."""
-    of_rows, of_columns = list(map(sum, counts)), sums(counts, len(counts[0]))
-    total = sum(of_rows)
-    if all(_is_share(p, counts[i][j], of_columns[j]) for p, i, j in percentages):
-        return "columns"
-    if all(_is_share(p, counts[i][j], of_rows[i]) for p, i, j in percentages):
-        return "rows"
-    return "all" if all(_is_share(p, counts[i][j], total) for p, i, j in percentages) else None
-
-
-def is_in_percent(table: Crossed, i: int) -> bool:
-    """Whether the row is the one before it, or the first, in whole percentages."""
-    if not i or len(table.rows) < 3 or sum(0 < n < 100 for n in table.cells[i]) < 2:
+def _is_in_percent(table: LabelledCells[int], i: int) -> bool:
+    """Whether the row is the one before it in percent; or, if it is the last, any other."""
+    row, width = table.cells[i], len(table.columns)
+    if i == 0 or len(table.rows) < 3 or sum(0 < n < 100 for n in row) < 2:
         return False
 
-    def match(counts: list[int], wholes: list[int]) -> bool:
-        cells = zip(table.cells[i], counts, wholes, strict=True)
-        return counts != table.cells[i] and all(_is_share(str(p), n, w) for p, n, w in cells)
+    def matches(counts: Sequence[int], wholes: Sequence[int]) -> bool:
+        cells = zip(row, counts, wholes, strict=True)
+        return counts != row and all(_is_rounded(str(p), n, whole) for p, n, whole in cells)
 
-    before, width = table.cells[i - 1], len(table.columns)
-    if abs(sum(table.cells[i]) - 100) <= width and match(before, [sum(before)] * width):
+    before = table.cells[i - 1]
+    if abs(sum(row) - 100) <= width and matches(before, [sum(before)] * width):
         return True
+    if i < len(table.rows) - 1:
+        return False
     wholes = sums(table.cells[:i], width)
-    return i == len(table.rows) - 1 and any(match(row, wholes) for row in table.cells[:i])
+    return any(matches(other, wholes) for other in table.cells[:i])
 
 
-def _is_share(percentage: str, count: int, whole: int) -> bool:
+def _is_rounded(percentage: str, count: int, whole: int) -> bool:
     """Whether `percentage` is count / whole, rounded to the decimals that it has."""
     units, _, decimals = percentage.replace(",", ".").replace("·", ".").partition(".")
     if not (units + decimals).isdecimal() or not whole:

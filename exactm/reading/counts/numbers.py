@@ -4,87 +4,91 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from exactm.errors import InputError
+from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.grid import ANNOTATED, Cell
-from exactm.reading.messages import Remarks
+from exactm.reading.cells import InputCell
+from exactm.reading.grid import InputGrid
+from exactm.reading.messages import Refusal, advise
+from exactm.reading.options import ReadingOptions
 from exactm.tables.counts import as_count
 
+IF_NOTHING_COUNTED = advise(
+    "If nothing was counted in the empty cells, write 0 or give {}", {"missing_as_zero": True}
+)
 _OTHER_MARK = {".": ",", ",": "."}
 _SPACERS = " '’\xa0\u202f\u2009"
-_IF_PERCENTAGES = "Leave out a row or column of percentages with --ignore LABEL"
 
 
-class Numbers:
+class UnclearCount(InputError):
+    """The cell may well stand for a count, but its source does not show which."""
+
+
+class CountReader:
     """Reads the counts of one table, whose cells together may settle what `1,000` means."""
 
-    def __init__(self, cells: Sequence[Cell], remarks: Remarks) -> None:
-        self.missing_as_zero = remarks.options.missing_as_zero
-        self.comma_separated = remarks.grid.separator == ","
-        texts = [text for cell in cells for text in parts(cell) if text and not text.isdecimal()]
+    def __init__(self, cells: Sequence[InputCell], grid: InputGrid, options: ReadingOptions):
+        self.missing_as_zero = options.missing_as_zero
+        self.notes: list[str] = []
+        texts = [text for cell in cells for text in cell.parts() if text and not text.isdecimal()]
         self.marks = [
             mark
-            for mark in remarks.grid.decimal_marks
+            for mark in grid.decimal_marks
             if all(_value(text, mark) is not None for text in texts)
         ] or [".", ","]
-        # In a comma-separated file, "1,234" is a count in one reading only.
+        # "1,234" is a count in one reading only.
         grouped = [text for text in texts if re.fullmatch(r"\d+,(?!000)\d{3}", text)]
-        if grouped and self.comma_separated and len(self.marks) == 2:
+        if grouped and grid.likely_decimal_mark == "." and len(self.marks) == 2:
             self.marks = ["."]
-            remarks.note(f"the comma in {quoted(grouped[0])} was read as marking thousands")
+            self.notes.append(f"the comma in {quoted(grouped[0])} was read as marking thousands")
 
-    def read(self, cell: Cell, place: str, part: int = 0) -> int:
+    def read(self, cell: InputCell, place: str, part: int = 0) -> int:
         """The cell's count, or with `part` 1 its denominator. An error names `place`."""
         if cell.kind == "fault":
-            raise InputError(cell.text)
+            raise UnclearCount(cell.text)
         if cell.kind in ("empty", "missing"):
             if self.missing_as_zero:
                 return 0
-            raise InputError(
-                f"{place} is {'NaN' if cell.text.lower() == 'nan' else 'missing'}. If nothing was "
-                "counted there, write 0 or give --missing-as-zero"
-            )
-        if "%" in cell.text and cell.kind in ("percentage", "word"):
-            raise InputError(f"{place} is {quoted(cell.text)}, not a count. {_IF_PERCENTAGES}")
-        value = self._number(cell, place, part) if cell.value is None else cell.value
-        try:
-            return as_count(value, place)
-        except InputError as error:
-            if "is fractional" in str(error):
-                raise InputError(f"{error}. {_IF_PERCENTAGES}") from None
-            raise
+            what = "NaN" if cell.text.lower() == "nan" else "missing"
+            raise Refusal(f"{place} is {what}", IF_NOTHING_COUNTED)
+        if cell.kind == "percentage":
+            raise InputError(f"{place} is {quoted(cell.text)}: percentages are not counts")
+        if cell.caveat:
+            raise _ambiguous(place, cell.text, cell.caveat)
+        return as_count(
+            self._number(cell, place, part) if cell.value is None else cell.value, place
+        )
 
-    def _number(self, cell: Cell, place: str, part: int) -> object:
+    def may_be_count(self, cell: InputCell) -> bool:
+        """Whether it holds a count, or would if it were written more clearly."""
+        try:
+            self.read(cell, "")
+        except InputError as error:
+            return isinstance(error, UnclearCount | TooLargeError)
+        return cell.is_numeric
+
+    def _number(self, cell: InputCell, place: str, part: int) -> object:
         """A number, or the value that lets `as_count` say what is wrong with the cell."""
         if cell.kind == "word":
             return {"true": True, "false": False}.get(cell.text.lower(), cell.text)
-        text = parts(cell)[part]
+        text = cell.parts()[part]
+        if text.isdecimal():
+            return int(text)
         if text.lower().endswith("inf"):
             return float(text)
-        plain = text.isdecimal()
-        values = {Decimal(text)} if plain else {_value(text, mark) for mark in self.marks} - {None}
-        if not values:
-            return text
+        values = {value for mark in self.marks if (value := _value(text, mark)) is not None}
         if len(values) > 1:
-            one, other = (f"{value.normalize():f}" for value in sorted(filter(None, values)))
-            doubt = f"could be {one} or {other}"
-        elif self.comma_separated and (
-            " " in text or (plain and len(text) == 3 and text[0] == "0")
-        ):
-            doubt = "could be part of a number that a thousands separator split"
-        elif not plain and _may_be_rounded(text):
-            doubt = "may have been rounded for display"
-        else:
-            return values.pop()
-        raise InputError(f"{place} is ambiguous: {quoted(text)} {doubt}. Write it in plain digits")
+            one, other = (f"{value.normalize():f}" for value in sorted(values))
+            raise _ambiguous(place, text, f"could be {one} or {other}")
+        if _may_be_rounded(text):
+            raise _ambiguous(place, text, "may have been rounded for display")
+        return values.pop() if values else text
 
 
-def parts(cell: Cell) -> tuple[str, ...]:
-    """The text of a count, of its denominator and of its percentage; empty where there is none."""
-    found = cell.kind in ("fraction", "share") and re.fullmatch(ANNOTATED, cell.text)
-    if found:
-        return found.groups("")
-    return cell.text * (cell.kind == "number" and cell.value is None), "", ""
+def _ambiguous(place: str, text: str, reason: str) -> UnclearCount:
+    return UnclearCount(
+        f"{place} is ambiguous: {quoted(text)} {reason}. Write each count in plain digits, in a "
+        "cell of its own"
+    )
 
 
 def _may_be_rounded(text: str) -> bool:

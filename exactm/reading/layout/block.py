@@ -1,83 +1,70 @@
 """The table among titles, footers and empty margins."""
 
-from itertools import groupby, pairwise, takewhile
+from itertools import groupby
+from typing import NamedTuple
 
-from exactm.errors import InputError, TooLargeError
+from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.grid import (
-    DRESSED,
-    EMPTY,
-    MAX_GRID,
-    TOO_MANY_CELLS,
-    Grid,
-    Row,
-    cell_of,
-    has_two_numbers,
-)
-from exactm.reading.layout.evidence import are_consecutive, numbers_rows
-from exactm.reading.messages import Remarks
+from exactm.reading.cells import ANNOTATED_KINDS, EMPTY, are_words, count_off, has_counts
+from exactm.reading.grid import MAX_GRID, InputGrid, first_counts, too_many_cells
+from exactm.reading.layout.evidence import are_consecutive
+from exactm.reading.layout.forms import InputRow
+from exactm.reading.messages import Refusal, advise
+from exactm.reading.options import ReadingOptions
 from exactm.reading.vocabulary import is_peer
 
 _MOST_NOTES = 3
-_IF_NO_DATA = ". If it is a header, give --header; if it is a title, put an empty line under it"
 
 
-def find_block(grid: Grid, remarks: Remarks) -> list[Row]:
-    """The table's rows, all of one length, with its header among them."""
-    rows = _with_dressed_cells_settled(_rows(grid))
+class TableBlock(NamedTuple):
+    """The table's rows, all of one length, with its header among them; and the text around it."""
+
+    rows: list[InputRow]
+    captions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def find_block(grid: InputGrid, options: ReadingOptions) -> TableBlock:
+    """Leave out what is not the table."""
+    rows = _with_annotations_settled(_rows(grid))
     if not any(row.filled for row in rows):
         raise InputError("the table is empty")
     if grid.in_memory:
-        return _rectangular(rows, max(rows, key=lambda row: len(row.cells)), False)
-    printed = grid.separator == " "
-    end = len(rows)
-    for i in reversed(range(1, len(rows))):
-        if not _is_prose(rows[i], printed):
-            break
-        if rows[i].after_gap:
-            end = i
-    start = _start(rows[:end], printed)
-    _note(rows[:start], "above", remarks)
-    _note(rows[end:], "below", remarks)
-    margin = min(row.cells.index(row.filled[0]) for row in rows[start:end])
+        longest = max(rows, key=lambda row: len(row.cells))
+        return TableBlock(_rectangular(rows, longest, len(longest.cells), "row"))
+    end = _end(rows)
+    start = _start(rows[:end])
+    margin = _margin(rows[start:end])
     block = [row._replace(cells=row.cells[margin:]) for row in rows[start:end]]
     widest = max(block, key=lambda row: row.width)
-    for row in block[1:] if printed else ():
-        if row.width == 1 and _is_words(row):  # pandas prints the name of the rows so
-            row.cells.extend([EMPTY] * widest.width)
-    if len(block) > 1 and block[0].width == widest.width - 1 and _lacks_corner(block, remarks):
+    for i, row in enumerate(block):
+        if i and len(row.cells) == 1 and are_words(row.cells):
+            block[i] = row._replace(cells=row.cells + [EMPTY] * widest.width, is_heading=True)
+    if len(block) > 1 and block[0].width == widest.width - 1 and _lacks_corner(block, options):
         block[0] = block[0]._replace(cells=[EMPTY, *block[0].cells])
-    return _rectangular(block, widest._replace(cells=widest.cells[: widest.width]), True)
+    return TableBlock(
+        _rectangular(block, widest, widest.width, "line"),
+        tuple(map(_text, rows[:start] + rows[end:])),
+        (*_notes(rows[:start], "above"), *_notes(rows[end:], "below")),
+    )
 
 
-def doubt_stacking(body: list[Row], kept: list[bool], remarks: Remarks) -> None:
-    """An empty line may part two tables. One between every two rows is only spacing."""
-    starts = [0, *(i for i, row in enumerate(body) if i and row.after_gap), len(body)]
-    runs = [start for start, end in pairwise(starts) if sum(kept[start:end]) > 1]
-    if len(runs) > 1:
-        remarks.doubt(
-            f"an empty line before line {body[runs[1]].line} may part two tables",
-            "they were read as one",
-            "If they are two, give each its own file, or leave out each row of one with --ignore",
-        )
-
-
-def _rows(grid: Grid) -> list[Row]:
+def _rows(grid: InputGrid) -> list[InputRow]:
     rows, gap, size = [], False, 0
     for line, values in enumerate(grid.rows, 1):
         if values is None:
             continue
         if (size := size + len(values)) > MAX_GRID:
-            raise TooLargeError(TOO_MANY_CELLS)
-        row = Row(line, [cell_of(value, grid.typed) for value in values], gap)
+            raise too_many_cells()
+        row = InputRow(line, list(map(grid.to_cell, values)), gap)
         gap = not (grid.in_memory or row.filled)
         if not gap:
             rows.append(row)
     return rows
 
 
-def _with_dressed_cells_settled(rows: list[Row]) -> list[Row]:
-    """`2019/20` and `5%` are labels, unless such cells stand where only counts do."""
+def _with_annotations_settled(rows: list[InputRow]) -> list[InputRow]:
+    """`2019/20` and `5%` are labels, unless such cells stand side by side or last in a row."""
     wide = [row.filled for row in rows if len(row.filled) > 1]
     numeric = {
         kind
@@ -85,98 +72,95 @@ def _with_dressed_cells_settled(rows: list[Row]) -> list[Row]:
         for kind, run in groupby(cell.kind for cell in [*cells, cells[-1]])
         if len(list(run)) > 1
     }
-    words = set(DRESSED) - numeric
+    words = set(ANNOTATED_KINDS) - numeric
     return [
         row._replace(cells=[c._replace(kind="word") if c.kind in words else c for c in row.cells])
         for row in rows
     ]
 
 
-def _start(rows: list[Row], printed: bool) -> int:
-    width = next((row for row in reversed(rows) if row.width > 1), rows[-1]).width
-    full = [i for i, row in enumerate(rows) if row.width == width]
-    with_pairs = (i for i, row in enumerate(rows) if has_two_numbers(row.cells))
-    with_one = (i for i in full if any(cell.is_numeric for cell in rows[i].cells))
-    start = next(with_pairs, next(with_one, full[0]))
+def _end(rows: list[InputRow]) -> int:
+    """A footer is lines of one cell of text, after an empty line."""
+    end = len(rows)
+    for i in reversed(range(1, len(rows))):
+        if len(rows[i].filled) > 1 or not are_words(rows[i].cells):
+            break
+        if rows[i].after_gap:
+            end = i
+    return end
 
+
+def _start(rows: list[InputRow]) -> int:
+    start, width = first_counts([row.cells for row in rows])
     # A row that may be faulty data belongs to the table, where its fault will be named.
-    while start and not _is_words(rows[start - 1]):
+    while start and not are_words(rows[start - 1].cells):
         if rows[start - 1].width != width and rows[start].after_gap:
             break
         start -= 1
-    if not start:
-        return start
-
-    header = rows[start - 1]
-    fits = header.width in (width, width - 1)
-    names_all = len(header.filled) > 1 or (header.width, len(rows[start].filled)) == (width, 2)
-    if names_all and (fits or not (printed or rows[start].after_gap)):
+    if start and _heads(rows[start - 1], rows[start], width):
         start -= 1
-    touching = list(takewhile(lambda i: not rows[i + 1].after_gap, reversed(range(start))))
-    if printed and not fits and width > 2:
-        # Words that touch the table but do not fit it may still be its header, which would show
-        # that a column holds labels or totals. So they stay in, to be refused.
-        spaced = [i for i in touching if " " in _text(rows[i])]
-        return min(spaced, key=lambda i: rows[i].width == 1, default=start)
     # Labels further up are more of the header, or else what stands below them is faulty data.
-    margin = min(row.cells.index(row.filled[0]) for row in rows[start:])
-    for i in touching:
-        over_counts = len(rows[i].cells) >= width and rows[i].width > margin + 1
-        if printed:
-            over_counts = over_counts and EMPTY in rows[i].cells
-        if over_counts and (len(rows[i].filled) > 1 or _is_words(rows[start])):
+    margin = _margin(rows[start:])
+    for i in reversed(range(start)):
+        if rows[i + 1].after_gap:
+            break
+        is_over_counts = len(rows[i].cells) >= width and rows[i].width > margin + 1
+        if is_over_counts and (len(rows[i].filled) > 1 or are_words(rows[start].cells)):
             start = i
     return start
 
 
-def _text(row: Row) -> str:
+def _heads(words: InputRow, first: InputRow, width: int) -> bool:
+    """Whether the words over the first row of counts are its header, and no title."""
+    names_the_only_column = words.width == width and len(first.filled) == 2
+    fits = width - words.width in (0, 1)
+    names_columns = len(words.filled) > 1 or names_the_only_column
+    return names_columns and (fits or not first.after_gap)
+
+
+def _margin(rows: list[InputRow]) -> int:
+    return min(row.cells.index(row.filled[0]) for row in rows)
+
+
+def _text(row: InputRow) -> str:
     return " ".join(cell.text for cell in row.filled)
 
 
-def _is_words(row: Row) -> bool:
-    return all(cell.kind == "word" for cell in row.filled)
-
-
-def _is_prose(row: Row, printed: bool) -> bool:
-    """In printed text every word may be a cell, so that prose may have any number of cells."""
-    alone = len(row.filled) == 1 or (printed and not has_two_numbers(row.cells))
-    return row.filled[0].kind == "word" and alone
-
-
-def _note(rows: list[Row], where: str, remarks: Remarks) -> None:
-    remarks.captions += map(_text, rows)
+def _notes(rows: list[InputRow], where: str) -> list[str]:
     if len(rows) > _MOST_NOTES:
-        remarks.note(f"lines {rows[0].line} to {rows[-1].line}, {where} the table, were left out")
-        return
-    for row in rows:
-        remarks.note(f"line {row.line} ({quoted(_text(row))}), {where} the table, was left out")
+        return [f"lines {rows[0].line} to {rows[-1].line}, {where} the table, were left out"]
+    return [f"line {r.line} ({quoted(_text(r))}), {where} the table, was left out" for r in rows]
 
 
-def _lacks_corner(block: list[Row], remarks: Remarks) -> bool:
+def _lacks_corner(block: list[InputRow], options: ReadingOptions) -> bool:
     """R's `write.table` and printed tables put nothing over the row labels."""
     first, side = block[0], [row.cells[0] for row in block[1:]]
-    said = remarks.options.header, remarks.options.row_labels
+    said = options.header, options.row_labels
     if False in said or not first.cells[0].text:
         return False
     # An empty last cell heads a column with no name, unless a spreadsheet padded a short header.
     if len(first.cells) > first.width:
         name, *others = (cell.text for cell in first.filled)
-        shifted = _is_words(first) and (is_peer(name, others) or numbers_rows(side))
-        if not shifted or remarks.grid.separator == " ":
+        is_shifted = are_words(first.cells) and (is_peer(name, others) or count_off(side))
+        if not is_shifted or first.cells[first.width].quoted:
             return False
-    named = first.cells[0].kind == "word"
-    if named and any(cell.is_count for cell in first.filled):
-        return bool(said[0])  # more likely a row of counts that is one short
-    unnumbered = not any(cell.is_count for cell in side)
-    return True in said or unnumbered or (named and are_consecutive(side))
+    is_named = first.cells[0].kind == "word"
+    if is_named and has_counts(first.cells):
+        return bool(options.header)  # more likely a row of counts that is one short
+    is_over_row_numbers = is_named and are_consecutive(side)
+    return True in said or not has_counts(side) or is_over_row_numbers
 
 
-def _rectangular(rows: list[Row], widest: Row, in_file: bool) -> list[Row]:
-    width, line = len(widest.cells), "line" if in_file else "row"
+def _rectangular(rows: list[InputRow], widest: InputRow, width: int, line: str) -> list[InputRow]:
     for row in rows:
-        if len(row.cells) < width:
-            raise InputError(
-                f"the rows are ragged: {line} {row.line} has {len(row.cells)} cells and {line} "
-                f"{widest.line} has {width}{_IF_NO_DATA * (in_file and row is rows[0])}"
-            )
+        if len(row.cells) >= width:
+            continue
+        finding = (
+            f"the rows are ragged: {line} {row.line} has {len(row.cells)} cells and {line} "
+            f"{widest.line} has {width}"
+        )
+        if line == "line" and row is rows[0]:
+            advice = "If it is a header, give {}; if it is a title, put an empty line under it"
+            raise Refusal(finding, advise(advice, {"header": True}))
+        raise InputError(finding)
     return [row._replace(cells=row.cells[:width]) for row in rows]

@@ -3,195 +3,206 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.grid import Cell, Column, Row, are_labels
-from exactm.reading.layout.evidence import Evidence, could_be_labels, numbers_rows, tell, weigh
-from exactm.reading.messages import Remarks
-from exactm.reading.vocabulary import has_controls, is_caption, is_peer, is_total, names_variable
+from exactm.reading import vocabulary
+from exactm.reading.cells import InputCell, are_labels, count_off, has_counts, has_words
+from exactm.reading.grid import InputGrid
+from exactm.reading.layout.evidence import LabelEvidence, could_be_labels, weigh
+from exactm.reading.layout.forms import FirstCounts, InputColumn, InputRow
+from exactm.reading.messages import Refusal, advise
+from exactm.reading.options import ReadingOptions
 
 
-class Headed(NamedTuple):
+class HeadedBlock(NamedTuple):
     """A block parted into its header and its body."""
 
-    columns: list[Column]
-    body: list[Row]
-    axis: str
-    """The name of the variable that the columns stand for."""
-    has_stub: bool | None
+    columns: list[InputColumn]
+    body: list[InputRow]
+    has_row_labels: bool | None
     """Whether the first column holds labels, if that is known."""
+    first_row: FirstCounts = FirstCounts.AFTER_LABELS
+    axis: str = ""
+    """The name of the variable that the columns stand for."""
+    notes: tuple[str, ...] = ()
 
 
-def find_header(rows: list[Row], remarks: Remarks) -> Headed:
+def find_header(rows: list[InputRow], grid: InputGrid, options: ReadingOptions) -> HeadedBlock:
     """Part the header from the body."""
-    grid, options = remarks.grid, remarks.options
-    header, has_stub = options.header, options.row_labels
-    if _is_only_numbering(rows, remarks):
-        remarks.note("the first row numbers the columns, and was left out")
-        rows = rows[1:]
-    if header is None or (grid.typed and grid.header):
-        header = grid.header
-    if has_stub is None:
-        has_stub = grid.row_labels
-    if header is False or len(rows) == 1:
-        return Headed(_columns(None, rows), rows, "", has_stub)
-
-    counted = _with_counts(rows[1:])
-    counted = [j for j in counted if j] or counted or [*range(len(rows[0].cells))]
-    depth = 1
-    while not grid.in_memory and depth + 1 < len(rows) and _goes_on(rows, depth, counted):
-        depth += 1
-    name = None if grid.in_memory else _name_of_the_rows(rows, depth, remarks)
-    names_columns = grid.separator == " " and _names_the_columns(rows, depth)
-    if depth == 1 and not (name or header or names_columns):
-        header, has_stub = _is_header(rows, counted, has_stub, remarks)
-        if not header:
-            return Headed(_columns(None, rows), rows, "", has_stub)
-
-    names, axis = _names([row.cells for row in rows[:depth]], counted)
-    if names_columns:
-        names[0], axis = "", names[0]
-    if name:
-        remarks.note(f"line {rows[depth].line} was read as the name of the rows")
-        names[0], axis = name, names[0]
-        depth, has_stub = depth + 1, has_stub is not False
-    return Headed(_columns(names, rows[depth:]), rows[depth:], axis or grid.column_axis, has_stub)
-
-
-def _is_only_numbering(rows: list[Row], remarks: Remarks) -> bool:
-    """R numbers the columns that have no names. Their labels, if any, are then the next row."""
+    # R numbers the columns that have no names. Their labels, if any, are then the next row.
     if len(rows) < 4 or [cell.text for cell in rows[0].cells[:2]] != ["", "[,1]"]:
-        return False
-    first, *rest = (row.cells for row in rows[1:])
-    counted = [j for j in _with_counts(rows[2:]) if j]
-    name, cells = first[0], [first[j] for j in counted]
-    inner = [row[j] for row in rest for j in counted]
-    evidence = weigh(name.text, [row[0].text for row in rest], cells, inner)
-    said = remarks.options.header
-    if said is None:
-        tell(min(evidence, Evidence.SOME), "row", name.text, cells, remarks)
-    return said is False or (bool(said) and evidence >= Evidence.SOME)
+        return _parted(rows, grid, options)
+    if options.header is None:
+        return _parted(rows, grid, options)._replace(first_row=FirstCounts.AFTER_NUMBERING)
+    lines = [InputColumn(row.cells[0].text, row.cells[1:]) for row in rows[1:]]
+    if options.header and weigh(lines) < LabelEvidence.SOME:
+        return _parted(rows, grid, options)
+    note = "the first row numbers the columns, and was left out"
+    return _parted(rows[1:], grid, options)._replace(notes=(note,))
 
 
-def _names_the_columns(rows: list[Row], depth: int) -> bool:
-    """pandas prints that name over the rows' numbers, as in `smoker  died  0  1`."""
-    corner, *names = rows[0].cells
-    side = [row.cells[0] for row in rows[depth:]]
-    return (
-        len(names) > 2
-        and are_labels([corner, names[0]])
-        and not has_controls([names[0].text])
-        and all(cell.is_count or is_total(cell.text) for cell in names[1:])
-        and numbers_rows(side)
-        and side[0].text == "0"
-    )
+def _parted(rows: list[InputRow], grid: InputGrid, options: ReadingOptions) -> HeadedBlock:
+    has_header = grid.header if options.header is None else options.header
+    if grid.in_memory and grid.header:  # the names of a frame's columns are never counts
+        has_header = True
+    has_row_labels = grid.row_labels if options.row_labels is None else options.row_labels
+    headless = HeadedBlock(_columns(None, rows), rows, has_row_labels)
+    if has_header is False or len(rows) == 1:
+        return headless
+
+    counted = _counted_columns(rows[1:])
+    depth = 1
+    while not grid.in_memory and depth + 1 < len(rows) and _goes_on(rows[depth - 1 :], counted):
+        depth += 1
+    row_axis = None if grid.in_memory else _name_of_the_rows(rows, depth, options)
+    has_axis_in_corner = not grid.in_memory and _corner_names_the_columns(rows[0], rows[depth:])
+    notes: tuple[str, ...] = ()
+    is_evident = depth > 1 or row_axis is not None or has_axis_in_corner
+    if not (has_header or is_evident):
+        has_header = _is_header(rows, counted, has_row_labels)
+        if has_header is False:
+            return headless
+        if has_header is None:
+            if has_row_labels is not None or not _has_numbers_on_both_sides(rows):
+                return headless._replace(first_row=FirstCounts.AT_THE_EDGE)
+            has_row_labels = True
+            notes = ("the numbers in the first row and the first column were read as labels",)
+
+    names, axis = _names(rows[:depth], counted)
+    if has_axis_in_corner:
+        names[0], axis = "", names[0]
+    if row_axis:
+        notes = (f"line {rows[depth].line} was read as the name of the rows",)
+        names[0], axis = row_axis, names[0]
+        depth, has_row_labels = depth + 1, has_row_labels is not False
+    body, axis = rows[depth:], axis or grid.column_axis
+    return HeadedBlock(_columns(names, body), body, has_row_labels, axis=axis, notes=notes)
 
 
-def _columns(names: Sequence[str] | None, rows: list[Row]) -> list[Column]:
+def _columns(names: Sequence[str] | None, rows: list[InputRow]) -> list[InputColumn]:
     columns = enumerate(zip(*(row.cells for row in rows), strict=True))
-    return [Column(None if names is None else names[j], cells) for j, cells in columns]
+    return [InputColumn(None if names is None else names[j], cells) for j, cells in columns]
 
 
-def _with_counts(rows: list[Row]) -> list[int]:
-    """The places of the columns that hold any count."""
-    columns = enumerate(_columns(None, rows))
-    return [j for j, column in columns if any(cell.is_count for cell in column.cells)]
+def _counted_columns(rows: list[InputRow]) -> list[int]:
+    """The places of the columns with any count. The first may be labels, so it is a last resort."""
+    counted = [j for j, column in enumerate(_columns(None, rows)) if has_counts(column.cells)]
+    return [j for j in counted if j] or counted or [*range(len(rows[0].cells))]
 
 
-def _goes_on(rows: list[Row], depth: int, counted: list[int]) -> bool:
-    """Whether the row at `depth` is more of the header, and no row of faulty counts."""
-    upper, lower = ([rows[i].cells[j] for j in counted] for i in (depth - 1, depth))
-    unnamed = not rows[depth].cells[0].text and bool(rows[-1].cells[0].text)
+def _goes_on(rows: list[InputRow], counted: list[int]) -> bool:
+    """Whether the second of these rows is more of the header, and no row of faulty counts.
+
+    >>> _goes_on(rows(",drug,; ,n,%; yes,41,84; no,8,16"), [1, 2])
+    True
+    """
+    upper, lower = ([row.cells[j] for j in counted] for row in rows[:2])
+    upper_corner, corner, *side = (row.cells[0].text for row in rows)
+    is_unnamed = not corner and bool(side[-1])
     texts = [cell.text for cell in upper]
-    spans = any(texts) and ("" in texts or len(set(texts)) < len(texts))
-    if not any(cell.is_count for cell in lower) and any(cell.kind == "word" for cell in lower):
-        numbers = rows[depth - 1].cells[0].text and any(cell.is_count for cell in upper)
-        captions = all(is_caption(cell.text) for cell in lower)
-        return (
-            any(cell.is_count for cell in rows[-1].cells)
-            and not numbers
-            and (spans or unnamed or captions)
-        )
-    before_name = rows[depth + 1].width == 1 and any(cell.text for cell in lower)
-    # A spreadsheet's pivot table has one name over its columns, and one over its rows.
-    corner, *side = (row.cells[0].text for row in rows[depth:])
-    is_pivot = _head_counts(lower) or (
-        sum(map(bool, [rows[depth - 1].cells[0], *upper])) == 2 < len(side) + 1
-        and bool(rows[depth - 1].cells[0])
-        and names_variable(corner)
-        and not is_peer(corner, side)
-    )
-    return spans and are_labels(upper) and (unnamed or before_name or is_pivot)
+    upper_spans = any(texts) and ("" in texts or len(set(texts)) < len(texts))
+    if has_words(lower) and not has_counts(lower):
+        upper_is_data = bool(upper_corner) and has_counts(upper)
+        if upper_is_data or not has_counts(rows[-1].cells):
+            return False
+        return upper_spans or is_unnamed or all(vocabulary.is_caption(c.text) for c in lower)
+    if not (upper_spans and are_labels(upper)):
+        return False
+    is_over_a_name = rows[2].width == 1 and any(cell.text for cell in lower)
+    is_pivot = _label_counts(lower) or _has_pivot_names(rows, texts)
+    return is_unnamed or is_over_a_name or is_pivot
 
 
-def _name_of_the_rows(rows: list[Row], depth: int, remarks: Remarks) -> str | None:
+def _has_pivot_names(rows: list[InputRow], upper: list[str]) -> bool:
+    """A spreadsheet's pivot table has one name over its columns, and one over its rows.
+
+    >>> _has_pivot_names(rows("Count,arm,; Row Labels,1,2; no,41,15; yes,8,11"), ["arm", ""])
+    True
+    """
+    upper_corner, corner, *side = (row.cells[0].text for row in rows)
+    if not upper_corner or sum(map(bool, upper)) != 1 or len(side) < 2:
+        return False
+    return vocabulary.names_variable(corner) and not vocabulary.is_peer(corner, side)
+
+
+def _name_of_the_rows(rows: list[InputRow], depth: int, options: ReadingOptions) -> str | None:
     """pandas puts it on a line of its own, which looks like an outcome with no counts."""
     if len(rows) < depth + 3 or rows[depth].width != 1 or rows[depth].cells[0].kind != "word":
         return None
     name = rows[depth].cells[0].text
-    from_pandas = remarks.grid.separator == " " or (
-        depth > 1 and not remarks.options.missing_as_zero
-    )
-    return name if from_pandas or names_variable(name) else None
+    is_from_pandas = rows[depth].is_heading or (depth > 1 and not options.missing_as_zero)
+    return name if is_from_pandas or vocabulary.names_variable(name) else None
+
+
+def _corner_names_the_columns(first: InputRow, body: list[InputRow]) -> bool:
+    """pandas prints that name over the rows' numbers.
+
+    >>> first, *body = rows("smoker,died,0,1; 0,0,41,15; 1,1,8,11")
+    >>> _corner_names_the_columns(first, body)
+    True
+    """
+    words, numbers, side = first.cells[:2], first.cells[2:], [row.cells[0] for row in body]
+    if len(numbers) < 2 or not are_labels(words) or vocabulary.has_controls([words[1].text]):
+        return False
+    are_numbers = all(cell.is_count or vocabulary.is_total(cell.text) for cell in numbers)
+    return are_numbers and count_off(side) and side[0].text == "0"
 
 
 def _is_header(
-    rows: list[Row], counted: list[int], has_stub: bool | None, remarks: Remarks
-) -> tuple[bool, bool | None]:
-    """Whether the first row is a header, and what that shows of the first column."""
+    rows: list[InputRow], counted: list[int], has_row_labels: bool | None
+) -> bool | None:
+    """Whether the first row is a header; None if it holds numbers that could be either."""
     first, side = rows[0].cells, [row.cells[0] for row in rows[1:]]
-    corner, top = first[0], [first[j] for j in counted]
-    if _head_counts(top) and (counted == [0] or not corner.is_count):
-        return True, has_stub
+    if _label_counts([first[j] for j in counted]) and (counted == [0] or not first[0].is_count):
+        return True
     # pandas leaves the counts of the long form unnamed, or names them 0.
     if len(first) > 2 and first[-1].text in ("", "0") and are_labels(first[-3:-1]):
         below = {cell.text for row in rows[1:] for cell in row.cells}
-        return all(cell.text not in below for cell in first[-3:-1]), has_stub
-    if any(are_labels(column.cells) for column in _columns(None, rows)[1:]):
-        return not corner.text and all(side), has_stub
-
-    labelled = has_stub or (has_stub is None and _head_counts(side) and not corner.is_count)
-    if len(first) > 2 and len(side) > 1 and not corner.is_count:
-        if labelled and not corner.text:
-            return True, has_stub
-        if has_stub is None and not labelled:
-            if not (could_be_labels(first[1:]) and could_be_labels(side)):
-                what = f"is {quoted(corner.text)}" if corner.text else "is missing"
-                raise InputError(
-                    f"row 1, column 1 {what}, not a count. If the first row and the first column "
-                    "hold labels, give --header --row-labels; for a missing count, give "
-                    "--no-header --missing-as-zero"
-                )
-            remarks.note("the numbers in the first row and the first column were read as labels")
-            return True, True
-
-    skip = int(bool(labelled))
-    name = corner.text if labelled else None
-    inner = [cell for row in rows[1:] for cell in row.cells[skip:]]
-    evidence = weigh(name, [cell.text for cell in side], first[skip:], inner)
-    if not labelled and len(side) > 1 and corner.text == "0" and numbers_rows(first):
-        evidence = Evidence.SOME  # pandas names the columns so
-    tell(evidence, "row", name, first[skip:], remarks)
-    return False, has_stub
+        return all(cell.text not in below for cell in first[-3:-1])
+    has_empty_corner = not first[0].text
+    if any(column.holds_labels for column in _columns(None, rows)[1:]):
+        return has_empty_corner and all(cell.text for cell in side)
+    if has_row_labels is None:
+        has_row_labels = _label_counts(side)
+    leaves_a_table = len(first) > 2 and len(side) > 1
+    return True if has_row_labels and has_empty_corner and leaves_a_table else None
 
 
-def _head_counts(cells: Sequence[Cell]) -> bool:
+def _has_numbers_on_both_sides(rows: list[InputRow]) -> bool:
+    """Whether a corner that is no count stands between labels that are numbers.
+
+    >>> _has_numbers_on_both_sides(rows("died,0,1; 0,41,15; 1,8,11"))
+    True
+    """
+    (corner, *top), side = rows[0].cells, [row.cells[0] for row in rows[1:]]
+    if min(len(top), len(side)) < 2 or corner.is_count or _label_counts(side):
+        return False
+    if could_be_labels(top) and could_be_labels(side):
+        return True
+    what = quoted(corner.text) if corner.text else "missing"
+    advice = advise(
+        "If the first row and the first column hold labels, give {}; for a missing count, give {}",
+        {"header": True, "row_labels": True},
+        {"header": False, "missing_as_zero": True},
+    )
+    raise Refusal(f"row 1, column 1 is {what}, not a count", advice)
+
+
+def _label_counts(cells: Sequence[InputCell]) -> bool:
     """Words throughout, or with a word for totals, which is never in a count's place."""
-    return are_labels(cells) or any(cell.kind == "word" and is_total(cell.text) for cell in cells)
+    return are_labels(cells) or any(vocabulary.is_total(cell.text) for cell in cells)
 
 
-def _names(header: list[list[Cell]], counted: list[int]) -> tuple[list[str], str]:
+def _names(header: list[InputRow], counted: list[int]) -> tuple[list[str], str]:
     """One name for each column, and the variable that an upper row names."""
-    for cell in (cell for cells in header for cell in cells if cell.kind == "fault"):
-        raise InputError(cell.text)
-    *uppers, names = ([cell.text for cell in cells] for cells in header)
+    *uppers, names = ([cell.as_label() for cell in row.cells] for row in header)
     axis = ""
     for upper in reversed(uppers):
         below = [names[j] for j in counted if names[j]]
-        if len(set(below)) == len(below) and not all(map(is_caption, below)):
+        if len(set(below)) == len(below) and not all(map(vocabulary.is_caption, below)):
             spanning = {upper[j] for j in counted if names[j] and upper[j]}
             axis = spanning.pop() if len(spanning) == 1 else axis
-            names = [name or upper[j] * (j in counted) for j, name in enumerate(names)]
+            for j in counted:
+                names[j] = names[j] or upper[j]
             continue
         above = ""
         for j in counted:

@@ -1,1 +1,16 @@
-"""Stage 1: each source removes its own quirks, and gives a grid."""
+"""Stage 1: each source removes its own quirks, and gives a grid. None decides what a cell means.
+
+files           a file or a typed argument, whose content shows its format
+decoding        bytes to lines of text
+text            lines, freed of their wrapping, once their separator is found
+delimited       CSV and its kin, and Markdown
+fixed_width     a table of counts as R, pandas and Stata print it
+aligned         its columns, found by their places under a header
+words           the words of a printed line, with those places
+named_columns   printed rows for subjects, whose header the user's names show
+code            a matrix typed in R or Python, and fractions
+json_text       JSON, which is read as the objects that it holds
+objects         sequences and mappings
+frames          the frames and columns of pandas, polars, pyarrow and NumPy
+xlsx            workbooks
+"""

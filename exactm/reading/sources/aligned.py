@@ -4,69 +4,84 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from exactm.reading.grid import Cell, cell_of, has_two_numbers
-from exactm.reading.layout.evidence import numbers_rows
-from exactm.reading.sources.words import Lines, Rows, Word, holds_two_counts, join
+from exactm.reading.cells import EMPTY, InputCell, cell_of, count_off, has_two_numbers, has_words
+from exactm.reading.sources.words import (
+    CellsByLine,
+    PrintedWord,
+    WordsByLine,
+    as_prose,
+    holds_two_counts,
+    join,
+)
 from exactm.reading.vocabulary import is_measure
 
 _Span = tuple[int, int]
 
 
-def by_place(lines: Lines) -> tuple[Rows, str] | None:
+def flush_right(lines: WordsByLine) -> tuple[CellsByLine, str] | None:
     """The rows, and the name that R and Stata print over the columns; None if not aligned."""
     table = _table_lines(lines)
     if len(table) < 2:
         return None
-    header, *body = (lines[i] for i in table)
+    top, (header, *body) = table[0], (lines[i] for i in table)
     spans = _spans([header, *body])
     # R and Stata indent the rows, and name the columns on the line above the header.
-    over = lines.get(table[0] - 1) or []
+    over = lines.get(top - 1) or []
     if len(spans) < 3 or (over and over[0].start < spans[0][1] - 1):
         over = []
-    named = bool(over) and all(line[0].start > 1 for line in body)
-    like_a_row = header[-1].cell.is_numeric and body[-1][-2].cell.kind == "word"
-    worded = any(word.cell.kind == "word" for word in header[-2:]) and not like_a_row
-    over_name = bool(lines.get(table[0] + 1)) and table[0] + 1 not in table  # as in pandas
-    if not (named or worded or over_name or header[0].start > spans[0][1]):
-        return None  # nothing shows that the first line is a header
-    while (k := _one_column(spans, header, body)) is not None:
+    has_axis = bool(over) and all(line[0].start > 1 for line in body)
+    is_over_a_name = bool(lines.get(top + 1)) and top + 1 not in table  # as in pandas
+    has_empty_corner = header[0].start > spans[0][1]
+    is_placed_as_header = has_axis or is_over_a_name or has_empty_corner
+    if not (is_placed_as_header or _reads_as_header(header, body[-1])):
+        return None
+    while (k := _split_column(spans, header, body)) is not None:
         spans[k : k + 2] = [(spans[k][0], spans[k + 1][1])]
-    rows = {i: [join(line)] * bool(line) for i, line in lines.items()}
-    rows |= {i: _sliced(lines[i], spans) for i in table}
+    rows = as_prose(lines) | {i: _sliced(lines[i], spans) for i in table}
     names, *cells = (rows[i] for i in table)
     if not _make_sense(names, cells):
         return None
+    if not names[-1].text:  # the counts of a Series have no name; that is no padding
+        names[-1] = EMPTY._replace(quoted=True)
     if over and len(set(names[1:])) < len(spans) - 1:  # an upper level of labels
-        return rows | {table[0] - 1: _sliced(over, spans)}, ""
-    return (rows | {table[0] - 1: []}, join(over).text) if named else (rows, "")
+        return rows | {top - 1: _sliced(over, spans)}, ""
+    return (rows | {top - 1: []}, join(over).text) if has_axis else (rows, "")
 
 
-def by_header(lines: Lines) -> tuple[Rows, str] | None:
+def flush_left(lines: WordsByLine) -> tuple[CellsByLine, str] | None:
     """R sets text flush left under its header, and leaves some names out over `[1,]`."""
     table = [i for i, line in lines.items() if line[1:] and line[-1].cell.is_numeric]
-    header = lines.get(table[0] - 1) if table[1:] else None
+    if len(table) < 2 or not (header := lines.get(table[0] - 1)):
+        return None
     # A line among the rows or right after them may be one whose last count is missing.
-    if not header or table[-1] - table[0] >= len(table) or lines.get(table[-1] + 1, [])[1:]:
+    if table[-1] - table[0] >= len(table) or lines.get(table[-1] + 1, [])[1:]:
         return None
     body = [lines[i] for i in table]
     spans = _spans([header, *body])
     only_numbers = all(word.cell.is_numeric for line in body for word in line[1:])
     if not (only_numbers and body[0][0].cell.text == "[1,]" and header[0].start):
         starts = [word.start for word in header if word.start]
-        flush_left = all({*starts[:1]} & {word.start for word in line[1:]} for line in body)
-        if not (starts[1:] and flush_left and {*starts} <= {start for start, _ in spans}):
+        if len(starts) < 2 or not {*starts} <= {start for start, _ in spans}:
+            return None
+        if not all(starts[0] in (word.start for word in line[1:]) for line in body):
             return None
         spans = list(pairwise([0, *starts, spans[-1][1]]))
     corner, *names = _sliced(header, spans)
-    names = [corner, *(name or cell_of(f"[,{j}]") for j, name in enumerate(names, 1))]
+    names = [corner, *(n if n.text else cell_of(f"[,{j}]") for j, n in enumerate(names, 1))]
     cells = [_sliced(line, spans) for line in body]
-    if not (_make_sense(names, cells) and all(all(row) and row[-1].is_numeric for row in cells)):
+    are_whole = all(EMPTY not in row and row[-1].is_numeric for row in cells)
+    if not (are_whole and _make_sense(names, cells)):
         return None
-    rows = {i: [join(line)] * bool(line) for i, line in lines.items()}
-    return rows | dict(zip([table[0] - 1, *table], [names, *cells], strict=True)), ""
+    return as_prose(lines) | dict(zip([table[0] - 1, *table], [names, *cells], strict=True)), ""
 
 
-def _table_lines(lines: Lines) -> list[int]:
+def _reads_as_header(line: list[PrintedWord], last_row: list[PrintedWord]) -> bool:
+    """Whether it has a word at its end, and does not end as a row of the long form does."""
+    is_like_the_row = line[-1].cell.is_numeric and last_row[-2].cell.kind == "word"
+    return has_words(word.cell for word in line[-2:]) and not is_like_the_row
+
+
+def _table_lines(lines: WordsByLine) -> list[int]:
     """The header and the rows: those that end at one place, with any counts between them."""
     cells = {i: [word.cell for word in line] for i, line in lines.items() if len(line) > 1}
     ends = Counter(lines[i][-1].end for i in reversed(cells))
@@ -78,19 +93,20 @@ def _table_lines(lines: Lines) -> list[int]:
         flush = flush[max(counted[0] - 1, 0) :]  # a title may happen to end there
     # A Series has no name over its counts, and leaves out the labels that repeat.
     top, above = flush[0], flush[0] - 1
-    sparse = any(lines[i][0].start > lines[top][0].end for i in flush)
-    if sparse or not any(has_two_numbers(cells[i]) for i in flush):
+    is_sparse = any(lines[i][0].start > lines[top][0].end for i in flush)
+    if is_sparse or not any(has_two_numbers(cells[i]) for i in flush):
         is_over_labels = above in cells and lines[above][-1].end < lines[top][-1].start
-        top -= is_over_labels and cells[top][-1].is_numeric
+        if is_over_labels and cells[top][-1].is_numeric:
+            top = above
     between = [i for i in cells if top < i < flush[-1] and cells[i][-1].is_numeric]
     table = sorted({top, *flush, *between})
-    stray = any(
-        has_two_numbers(cells[i]) or top + 1 < i <= flush[-1] + 1 for i in cells.keys() - {*table}
-    )
-    return [] if stray or any(cell.quoted for i in table for cell in cells[i]) else table
+    for i in cells.keys() - {*table}:
+        if has_two_numbers(cells[i]) or top + 1 < i <= flush[-1] + 1:
+            return []  # it may be a row that is out of line
+    return [] if any(cell.quoted for i in table for cell in cells[i]) else table
 
 
-def _spans(lines: list[list[Word]]) -> list[_Span]:
+def _spans(lines: list[list[PrintedWord]]) -> list[_Span]:
     """What lies between the gaps that all lines share."""
     spans: list[_Span] = []
     for start, end in sorted((word.start, word.end) for line in lines for word in line):
@@ -101,39 +117,42 @@ def _spans(lines: list[list[Word]]) -> list[_Span]:
     return spans
 
 
-def _one_column(spans: list[_Span], header: list[Word], body: list[list[Word]]) -> int | None:
-    """The first of two neighbours that are the words of one column, if there are such."""
+def _split_column(
+    spans: list[_Span], header: list[PrintedWord], body: list[list[PrintedWord]]
+) -> int | None:
+    """The first of two neighbouring spans that are the words of one column, if there are such."""
     names, *rows = (_sliced(line, spans) for line in (header, *body))
-    texts = [{cell.text for cell in column} - {""} for column in zip(*rows, strict=True)]
-    words = [any(cell.kind == "word" for cell in column) for column in zip(*rows, strict=True)]
+    columns = list(zip(*rows, strict=True))
+    texts = [{cell.text for cell in column} - {""} for column in columns]
+    worded = list(map(has_words, columns))
     gaps = [right[0] - left[1] for left, right in pairwise(spans)]
-    numbered = numbers_rows([row[0] for row in rows]) and not any(
-        map(is_measure, set().union(*texts[1:2]))
-    )
+    is_numbered = count_off(columns[0]) and not any(map(is_measure, set().union(*texts[1:2])))
     for k, gap in enumerate(gaps):
         # A word with nothing under it, such as the Week of Week 4, joins its nearer neighbour.
-        if not texts[k] or (not texts[k + 1] and gap < min(gaps[k + 1 : k + 2], default=gap + 1)):
+        is_nearer = k + 1 == len(gaps) or gap < gaps[k + 1]
+        if not texts[k] or (not texts[k + 1] and is_nearer):
             return k
-        if gap > 1 or not (words[k] or words[k + 1]) or (k == 0 and numbered):
+        if gap > 1 or not (worded[k] or worded[k + 1]):
             continue
-        # The rest are labels with a space, such as `no drug`, `Arm 1` or `10 mg`.
-        under_next = not names[k] and (k > 0 or words[k] == words[k + 1])
-        flush_right = any(word.end == spans[k][1] for word in header) and words[k + 1]
-        starts_next = flush_right and k + 3 < len(spans) and gaps[k + 1] == 1
-        under_this = not names[k + 1] and k + 2 < len(spans) and not starts_next
-        constant = any(words[j] and len(texts[j]) == 1 < len(rows) for j in (k, k + 1))
-        if (
-            under_next
-            or under_this
-            or (constant and words[k] != words[k + 1] and k + 3 < len(spans))
-        ):
+        if k == 0 and is_numbered:
+            continue
+        # The rest may be labels with a space, such as `no drug`, `Arm 1` or `10 mg`.
+        later_spans, are_alike = len(spans) - k - 2, worded[k] == worded[k + 1]
+        if not names[k].text and (k > 0 or are_alike):
+            return k  # both stand under the second's name
+        ends_its_name = any(word.end == spans[k][1] for word in header) and worded[k + 1]
+        joins_the_third = ends_its_name and later_spans > 1 and gaps[k + 1] == 1
+        if not names[k + 1].text and later_spans and not joins_the_third:
+            return k  # both stand under the first's name
+        has_constant_word = any(worded[j] and len(texts[j]) == 1 < len(rows) for j in (k, k + 1))
+        if has_constant_word and not are_alike and later_spans > 1:
             return k
     return None
 
 
-def _sliced(line: list[Word], spans: list[_Span]) -> list[Cell]:
+def _sliced(line: list[PrintedWord], spans: list[_Span]) -> list[InputCell]:
     """Each word goes to the first column that does not end before it starts."""
-    columns: list[list[Word]] = [[] for _ in spans]
+    columns: list[list[PrintedWord]] = [[] for _ in spans]
     k = 0
     for word in line:
         while k + 1 < len(spans) and spans[k][1] <= word.start:
@@ -142,13 +161,14 @@ def _sliced(line: list[Word], spans: list[_Span]) -> list[Cell]:
     return list(map(join, columns))
 
 
-def _make_sense(names: list[Cell], rows: list[list[Cell]]) -> bool:
+def _make_sense(names: list[InputCell], rows: list[list[InputCell]]) -> bool:
     """Text that was typed may end flush by chance. Then counts share a cell, or lack a name."""
     for k, (name, *cells) in enumerate(zip(names, *rows, strict=True)):
         if any(holds_two_counts(c) or (c.kind == "number" and " " in c.text) for c in cells):
             return False
-        with_labels = any(re.search(r"\D \d+$", cell.text) for cell in cells)
         holds_counts = k > 0 and any(cell.is_numeric for cell in cells)
-        if holds_counts and (with_labels or (not name.text and k + 1 < len(names))):
+        has_labels_too = any(re.search(r"\D \d+$", cell.text) for cell in cells)
+        lacks_a_name = not name.text and k + 1 < len(names)
+        if holds_counts and (has_labels_too or lacks_a_name):
             return False
     return len(names) > 1

@@ -5,9 +5,11 @@ import io
 import re
 from collections import deque
 from collections.abc import Iterator
+from itertools import chain
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
+from exactm.reading.messages import Refusal, advise
 
 # The longer marks come first, since UTF-32's begins like UTF-16's.
 _MARKS = {
@@ -23,37 +25,35 @@ _CHUNK = 2_000_000  # a long file is never held as text
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text with Unix line ends, and a note if its encoding is a guess."""
-    lines, notes = decoded_lines(data, encoding)
-    return "".join(lines), notes
+def decode(data: bytes) -> str:
+    """The whole text, with Unix line ends."""
+    return "".join(_chunks(data, evident_encoding(data) or likeliest_encoding(data)))
 
 
-def decoded_lines(data: bytes, encoding: str | None) -> tuple[Iterator[str], list[str]]:
-    """The same, a line at a time."""
-    notes: list[str] = []
-    encoding = encoding or _evident_encoding(data)
-    if encoding is None:
-        encoding = _likeliest_encoding(data[:_CHUNK])
-        notes.append(f"the text was read as {encoding}; if labels look wrong, give --encoding")
-    return _lines(data, encoding), notes
+def decoded_lines(data: bytes, encoding: str) -> Iterator[str]:
+    """The lines without their ends."""
+    chunks = _chunks(data, encoding)
+    return chain.from_iterable(chunk.removesuffix("\n").split("\n") for chunk in chunks)
 
 
-def _lines(data: bytes, encoding: str) -> Iterator[str]:
+def _chunks(data: bytes, encoding: str) -> Iterator[str]:
+    """The text in runs of whole lines."""
     try:
         text, mark = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding), "\ufeff"
-        while lines := text.readlines(_CHUNK):
-            if _CONTROLS.search("".join(lines)):
+        while chunk := text.read(_CHUNK) + text.readline():
+            if _CONTROLS.search(chunk):
                 raise InputError("it is binary, not CSV, TSV, text, JSON or xlsx")
-            lines[0], mark = lines[0].lstrip(mark), ""
-            yield from lines
+            yield chunk.lstrip(mark)
+            mark = ""
     except LookupError:
         raise InputError(f"there is no text encoding named {quoted(encoding)}") from None
     except UnicodeError:
-        raise InputError(f"it is not {encoding} text; give the right --encoding") from None
+        advice = advise("If it is text in another encoding, give {}", {"encoding": ...})
+        raise Refusal(f"it is not {encoding} text", advice) from None
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
+    """The encoding, if it is one of Unicode's."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -71,7 +71,9 @@ def _evident_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _likeliest_encoding(data: bytes) -> str:
+def likeliest_encoding(data: bytes) -> str:
+    """A guess among the older encodings."""
+    data = data[:_CHUNK]
     # A few labels are too little for a detector, which then prefers exotic code pages. Accented
     # letters that stand among plain ones, as in Western languages, settle the commonest case.
     western = data.decode("cp1252", "replace")

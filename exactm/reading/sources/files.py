@@ -1,85 +1,86 @@
-"""A file or a typed argument to a table. The content shows the format."""
+"""A file or a typed argument to a grid. The content shows the format."""
 
 import os
 import re
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
-from exactm.reading.grid import IF_SUBJECTS, MAX_SUBJECTS, TOO_MANY_SUBJECTS, Grid
-from exactm.reading.messages import Remarks
-from exactm.reading.sources.decoding import decode, decoded_lines
-from exactm.reading.sources.text import SAMPLE, streamed_grid, text_grid
-from exactm.reading.stages import interpret
-from exactm.tables.table import Table
+from exactm.reading.grid import InputGrid, check_subjects
+from exactm.reading.messages import Refusal, advise, if_subjects
+from exactm.reading.options import ReadingOptions
+from exactm.reading.sources.decoding import decoded_lines, evident_encoding, likeliest_encoding
+from exactm.reading.sources.text import FIRST_LINES, text_grid
 
 MAX_FILE_BYTES = 2_000_000
 MAX_SUBJECT_BYTES = 250_000_000
-MAX_SUBJECT_JSON_BYTES = 25_000_000
+MAX_JSON_BYTES = 25_000_000
 
 # It opens as an object or an array does, and not as R or NumPy prints a matrix.
 _JSON = r'\s*(?!\[\[[\s\d.e+]+\]\s+\[)(\{\s*["}]|\[\s*([\[{\]"]|-?\d+\s*(,\s*[^\]\s]|\])))'
+_UNREAD_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted workbook",
+    b"PAR1\x15": "a Parquet file",
+    b"ARROW1\0": "an Arrow or Feather file",
+    b"$FL2@": "an SPSS data file",
+    b"<stata_dta>": "a Stata data file",
+    b"\x1f\x8b": "compressed with gzip, as R's data files are",
+    b"%PDF-": "a PDF document",
+}
 
 
-def read_file(source: Any, sheet: str | None, encoding: str | None, remarks: Remarks) -> Table:
-    """The table in a path or an open file."""
-    of_subjects = bool(remarks.options.columns)
-    content = _content(source, MAX_SUBJECT_BYTES if of_subjects else MAX_FILE_BYTES)
+def file_grid(
+    source: Any, options: ReadingOptions, sheet: str | None, encoding: str | None
+) -> InputGrid:
+    """The grid of a path or an open file."""
+    content = _content(source, bool(options.columns))
     if isinstance(content, str):
         content, encoding = content.encode("utf-8", "replace"), "utf-8"
     if content.startswith(b"PK\x03\x04"):
         from exactm.reading.sources.xlsx import workbook_grid
 
-        grid, advice = workbook_grid(content, sheet, remarks)
-        try:
-            return interpret(grid, remarks)
-        except InputError as error:
-            raise type(error)(f"{error}{advice}") from None
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("it is an old or encrypted workbook; save it as xlsx or CSV")
+        return workbook_grid(content, sheet, options)
+    for signature, what in _UNREAD_FORMATS.items():
+        if content.startswith(signature):
+            raise InputError(f"it is {what}; save it as CSV or xlsx")
     if sheet is not None:
         raise InputError("a sheet was named, but this is no xlsx workbook")
-    if of_subjects and len(content) > SAMPLE:
-        return interpret(_long_grid(content, encoding, remarks), remarks)
-    text, notes = decode(content, encoding)
-    remarks.notes += notes
-    return interpret(_grid(text, remarks), remarks)
+    check_subjects(max(content.count(b"\n"), content.count(b"\r")) - 1)
+
+    if known := encoding or evident_encoding(content):
+        return _lines_grid(decoded_lines(content, known), options)
+    guess = likeliest_encoding(content)
+    grid = _lines_grid(decoded_lines(content, guess), options)
+    advice = advise("if labels look wrong, give {}", {"encoding": ...}).spelt(options.as_flags)
+    return grid._replace(notes=(f"the text was read as {guess}; {advice}", *grid.notes))
 
 
-def read_typed(argument: str, remarks: Remarks) -> Table:
-    """The table in an argument, with `;` between its rows. Numbers alone are all counts."""
+def argument_grid(argument: str, options: ReadingOptions) -> InputGrid:
+    """The grid of an argument, with `;` between its rows. Numbers alone are all counts."""
     if ";" in argument and not argument.lstrip().startswith(("[", "{")):
         argument = "\n".join(row.strip() for row in argument.split(";"))
-    grid = _grid(argument, remarks)
-    if not re.search(r"[^\W\d_eE]", argument):
-        grid = grid._replace(header=False, row_labels=False)
-    return interpret(grid, remarks)
+    grid = _lines_grid(iter(argument.split("\n")), options)
+    if re.search(r"[^\W\d_eE]", argument):
+        return grid
+    return grid._replace(header=False, row_labels=False)
 
 
-def _grid(text: str, remarks: Remarks) -> Grid:
-    if not re.match(_JSON, text):
-        return text_grid(text, remarks.options)
+def _lines_grid(lines: Iterator[str], options: ReadingOptions) -> InputGrid:
+    start = list(islice(lines, FIRST_LINES))
+    lines = chain(start, lines)
+    if not re.match(_JSON, "\n".join(start)):
+        return text_grid(lines, options)
     from exactm.reading.sources.json_text import json_grid
 
-    return json_grid(text, remarks)
-
-
-def _long_grid(content: bytes, encoding: str | None, remarks: Remarks) -> Grid:
-    """Rows for subjects are decoded and split as they are counted, so that few are held."""
-    if max(content.count(b"\n"), content.count(b"\r")) > MAX_SUBJECTS + 1:
-        raise TooLargeError(TOO_MANY_SUBJECTS)
-    lines, notes = decoded_lines(content, encoding)
-    remarks.notes += notes
-    start = "".join(islice(lines, 20))
-    if not re.match(_JSON, start):
-        return streamed_grid(start, lines)
-    if len(content) > MAX_SUBJECT_JSON_BYTES:
-        limit = MAX_SUBJECT_JSON_BYTES // 10**6
+    if len(text := "\n".join(lines)) > MAX_JSON_BYTES:
+        limit = MAX_JSON_BYTES // 10**6
         raise TooLargeError(f"it is too large; the limit for JSON is {limit} MB. Save it as CSV")
-    return _grid(start + "".join(lines), remarks)
+    return json_grid(text, options)
 
 
-def _content(source: Any, limit: int) -> bytes | str:
+def _content(source: Any, of_subjects: bool) -> bytes | str:
+    limit = MAX_SUBJECT_BYTES if of_subjects else MAX_FILE_BYTES
     content: bytes | str | None = None
     try:
         if hasattr(source, "read"):
@@ -89,7 +90,9 @@ def _content(source: Any, limit: int) -> bytes | str:
                 content = file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(str(getattr(error, "strerror", None) or error).lower()) from None
-    if content is None or len(content) > limit:
-        advice = f". {IF_SUBJECTS}" * (limit == MAX_FILE_BYTES)
-        raise TooLargeError(f"it is too large; the limit is {limit // 10**6} MB{advice}")
-    return content
+    if content is not None and len(content) <= limit:
+        return content
+    finding = f"it is too large; the limit is {limit // 10**6} MB"
+    if of_subjects:
+        raise TooLargeError(finding)
+    raise Refusal(finding, if_subjects(), kind=TooLargeError)

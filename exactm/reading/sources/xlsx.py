@@ -4,14 +4,15 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
-from exactm.reading.grid import EMPTY, MAX_GRID, TOO_MANY_CELLS, Cell, Grid, cell_of
-from exactm.reading.messages import Remarks, listed
+from exactm.reading.cells import EMPTY, InputCell, cell_of
+from exactm.reading.grid import MAX_GRID, InputGrid, SheetChoice, too_many_cells
+from exactm.reading.messages import advise, listed
+from exactm.reading.options import ReadingOptions
 from exactm.tables.counts import MAX_CELLS
 
 MAX_UNPACKED_BYTES = 10_000_000
@@ -19,47 +20,42 @@ MAX_UNPACKED_SUBJECT_BYTES = 50_000_000
 _MOST_SCANNED = 300 * MAX_CELLS
 
 
-def workbook_grid(data: bytes, sheet: str | None, remarks: Remarks) -> tuple[Grid, str]:
-    """The grid of `sheet`, or of the first that shows anything; and advice if it holds no table."""
-    with _opening():
-        never_calculated = _inspect(data, bool(remarks.options.columns))
-        from openpyxl import load_workbook
-
-        written, saved = (
-            load_workbook(io.BytesIO(data), read_only=True, data_only=values)
-            for values in (False, True)
-        )
-        names = [worksheet.title for worksheet in written.worksheets]
-        hidden = [name for name in names if written[name].sheet_state != "visible"]
-        if sheet is not None and sheet not in names:
-            raise InputError(f"it has no sheet {quoted(sheet)}, only {listed(names, 50)}")
-        for name in sorted(names, key=hidden.__contains__) if sheet is None else [sheet]:
-            if rows := _rows(written[name], saved[name], never_calculated, remarks):
-                break
-        else:
-            raise InputError("the table is empty")
-    others = [other for other in names if other != name]
-    if sheet is None and (passed := [n for n in names[: names.index(name) + 1] if n in hidden]):
-        remarks.doubts.append(
-            f"sheet {quoted(passed[0])} is hidden; sheet {quoted(name)} was read. To say which "
-            "sheet is meant, give --sheet NAME"
-        )
-    elif sheet is None and others:
-        remarks.note(f"sheet {quoted(name)} was read, of {len(names)}; --sheet chooses another")
-    advice = f". That is on sheet {quoted(name)}; --sheet NAME chooses among {listed(others)}"
-    return Grid(rows), advice * (sheet is None and bool(others))
-
-
-@contextmanager
-def _opening() -> Iterator[None]:
+def workbook_grid(data: bytes, sheet: str | None, options: ReadingOptions) -> InputGrid:
+    """The grid of `sheet`, or of the first that shows anything."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl's, about styles and extensions
-            yield
+            return _grid(data, sheet, options)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can raise nearly anything
         raise InputError(f"it is not a readable xlsx workbook ({error})") from error
+
+
+def _grid(data: bytes, sheet: str | None, options: ReadingOptions) -> InputGrid:
+    is_uncalculated = _inspect(data, bool(options.columns))
+    from openpyxl import load_workbook
+
+    written = load_workbook(io.BytesIO(data), read_only=True)
+    saved = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    names = [worksheet.title for worksheet in written.worksheets]
+    hidden = [name for name in names if written[name].sheet_state != "visible"]
+    if sheet is not None and sheet not in names:
+        raise InputError(f"it has no sheet {quoted(sheet)}, only {listed(names, 50)}")
+    for name in sorted(names, key=hidden.__contains__) if sheet is None else [sheet]:
+        if rows := _rows(written[name], saved[name], is_uncalculated, options.columns):
+            break
+    else:
+        raise InputError("the table is empty")
+    grid = InputGrid(rows, omits_repeats=True)
+    if sheet is not None:
+        return grid
+    others = [other for other in names if other != name]
+    passed = [other for other in names[: names.index(name) + 1] if other in hidden]
+    if others and not passed:
+        advice = advise("{} chooses another", {"sheet": ...}).spelt(options.as_flags)
+        grid = grid._replace(notes=(f"sheet {quoted(name)} was read, of {len(names)}; {advice}",))
+    return grid._replace(sheet=SheetChoice(name, others, passed))
 
 
 def _inspect(data: bytes, of_subjects: bool) -> bool:
@@ -71,10 +67,15 @@ def _inspect(data: bytes, of_subjects: bool) -> bool:
         if sum(entry.file_size for entry in archive.infolist()) > limit:
             raise TooLargeError(f"it unpacks to more than {limit // 10**6} MB; save it as CSV")
         parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
-        return any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(part)) for part in parts)
+        xml = b"".join(map(archive.read, parts))
+    if b"purl.oclc.org/ooxml/spreadsheetml" in xml:
+        raise InputError("it is Strict Open XML; save it as an ordinary Excel workbook or as CSV")
+    return re.search(rb'fullCalcOnLoad="(1|true)"', xml) is not None
 
 
-def _rows(written: Any, saved: Any, never_calculated: bool, remarks: Remarks) -> list[list[Cell]]:
+def _rows(
+    written: Any, saved: Any, is_uncalculated: bool, names: Sequence[str]
+) -> list[list[InputCell]]:
     for worksheet in (written, saved):
         worksheet.reset_dimensions()  # some programs state them wrongly
     with written._get_source() as source:  # read-only openpyxl does not say what is hidden
@@ -83,44 +84,71 @@ def _rows(written: Any, saved: Any, never_calculated: bool, remarks: Remarks) ->
     hidden_columns = [
         sorted(map(int, re.findall(rb'\b(?:min|max)="(\d+)"', tag))) for tag in _hidden(xml, b"col")
     ]
-    # A program that writes formulas but cannot calculate them saves 0 for each.
-    never_calculated &= not re.search(rb"</f><v>(?!0?<)", xml)
-
-    rows: list[list[Cell]] = []
+    rows: list[list[InputCell]] = []
     filled = scanned = 0
     for formulas, values in zip(written.rows, saved.rows, strict=True):
         width = max((j for j, cell in enumerate(formulas, 1) if cell.value is not None), default=0)
         filled, scanned = filled + width, scanned + len(formulas)
-        if scanned > _MOST_SCANNED or (filled > MAX_GRID and not remarks.options.columns):
-            raise TooLargeError(TOO_MANY_CELLS)
+        if scanned > _MOST_SCANNED or (filled > MAX_GRID and not names):
+            raise too_many_cells()
         rows.append(row := [])
         for j in range(width):
-            cell = _cell(formulas[j], values[j], never_calculated)
+            cell = _cell(formulas[j], values[j], is_uncalculated)
             hidden = len(rows) in hidden_rows or any(a <= j + 1 <= b for a, b in hidden_columns)
             row.append(cell._replace(hidden=True) if hidden else cell)
     width = max(map(len, rows), default=0)
     if width * sum(map(bool, rows)) > _MOST_SCANNED:
-        raise TooLargeError(TOO_MANY_CELLS)
-    return [row and row + [EMPTY] * (width - len(row)) for row in rows] if width else []
+        raise too_many_cells()
+    for row in filter(None, rows):
+        row += [EMPTY] * (width - len(row))
+    if names:
+        _repeat_merged_labels(rows, xml, names)
+    return rows if width else []
+
+
+def _repeat_merged_labels(rows: list[list[InputCell]], xml: bytes, names: Sequence[str]) -> None:
+    """A cell that is merged down several subjects' rows holds a label for each, but one count."""
+    from openpyxl.utils import range_boundaries
+
+    for merged in re.findall(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z\d:]+)"', xml):
+        left, top, _, bottom = range_boundaries(merged.decode())
+        first, *below = rows[top - 1 : bottom] or [[]]
+        if left > len(first) or first[left - 1].text in names:
+            continue
+        copy = first[left - 1]._replace(caveat="is merged over several rows")
+        for row in below:
+            row += [EMPTY] * (len(first) - len(row))
+            row[left - 1] = copy
 
 
 def _hidden(xml: bytes, element: bytes) -> list[bytes]:
     return re.findall(rb'<(?:\w+:)?%s [^>]*\bhidden="(?:1|true)"[^>]*>' % element, xml)
 
 
-def _cell(written: Any, saved: Any, never_calculated: bool) -> Cell:
+def _cell(written: Any, saved: Any, is_uncalculated: bool) -> InputCell:
     if written.value is None:
         return EMPTY
-    if written.data_type == "f" and (
-        never_calculated or (saved.value is None and saved.data_type != "str")
-    ):
+    # A program that writes formulas but cannot calculate them saves 0, unless it is given a value.
+    is_placeholder = is_uncalculated and saved.value == 0
+    has_no_value = is_placeholder or (saved.value is None and saved.data_type != "str")
+    if written.data_type == "f" and has_no_value:
         fault = "is a formula with no saved value; open the workbook in a spreadsheet and save it"
     elif saved.data_type == "e" and saved.value != "#N/A":
         fault = f"holds the error {quoted(str(saved.value))}; correct it in the spreadsheet"
-    elif saved.data_type == "n" and "%" in re.sub(r'".*?"|\\.', "", saved.number_format or ""):
-        return cell_of(f"{100 * saved.value:.10g}%")
-    elif saved.data_type == "n" and "%" in (saved.number_format or ""):  # a sign, with no scaling
-        return cell_of(f"{saved.value:.10g}%")
+    elif saved.data_type == "n" and (scale := _percent_scale(saved.number_format or "")):
+        return cell_of(f"{scale * saved.value:.10g}%")
     else:
         return cell_of(saved.value if saved.value is not None else "")
-    return Cell(f"cell {written.coordinate} {fault}", "fault")
+    return InputCell(f"cell {written.coordinate} {fault}", "fault")
+
+
+def _percent_scale(number_format: str) -> int | None:
+    """What a format multiplies a number by, if it shows a percent sign. `_%` only leaves room.
+
+    >>> [_percent_scale(code) for code in ("0.0%", '0"%"', "0_%")]
+    [100, 1, None]
+    """
+    pieces = re.findall(r'"[^"]*"|[\\_*]?.', number_format)
+    if "%" in pieces:
+        return 100
+    return 1 if any("%" in piece and piece[0] not in "_*" for piece in pieces) else None

@@ -1,0 +1,194 @@
+"""A matrix typed in R or Python, or fractions such as `14/20 8/25`. Nothing is evaluated.
+
+The text is parsed into calls, and only the few that build a matrix are understood. Anything else,
+from `t(x)` to `1:4`, is refused, since to pass over it would give another table.
+"""
+
+import re
+from collections import deque
+from typing import Any, NamedTuple
+
+from exactm.errors import InputError
+from exactm.quoting import quoted
+from exactm.reading.cells import InputCell, cell_of
+from exactm.reading.grid import InputGrid
+from exactm.reading.options import ReadingOptions
+from exactm.reading.sources.objects import labelled_grid, object_grid
+
+_TOKEN = r""""[^"\n]*"|'[^'\n]*'|`[^`\n]*`|#.*|<-|-?[\d.]+[eE][-+]\d+|-?[\w.]+|\S"""
+_R_MATRIX = r"\b(matrix|[rc]bind|array)\s*\(\s*([\w.'\"` ]+=|c\s*\(|[\[(]|\d+:\d)"
+_NESTED_ROWS = r"\A\s*(>>> |\w+ *= *)*([\w.]+\()?[\[(]\s*[\[(]"
+_ROW_AFTER_ROW = r"\s*([\[(][\d\s,]+[\])][\s,]*){2,}"
+_FRACTION = r"\d+ ?/ ?\d+(?: *\([\d.]+%?\))?"
+_WRAPPERS = ("array", "asarray", "matrix", "tensor", "dataframe", "as.table", "as.matrix")
+_MATRIX_ARGUMENTS = ("data", "nrow", "ncol", "byrow", "dimnames")
+_TRUTH = {"TRUE": True, "T": True, "1": True, "FALSE": False, "F": False, "0": False}
+_DEEPEST = 8
+
+
+class _Call(NamedTuple):
+    """`function(key = value, ...)`. A list or a tuple is a call with no name."""
+
+    function: str
+    keys: list[str | None]
+    values: list[Any]
+    """Each is a call or a token."""
+
+
+def code_grid(text: str) -> InputGrid | None:
+    """The grid, or None if the text is of another kind."""
+    between = r"\s*(,|vs\.?)\s*| +" if "\n" not in text.strip() else r" *\n\s*"
+    if re.fullmatch(rf"\s*{_FRACTION}(({between}){_FRACTION})+\s*", text):
+        return labelled_grid([list(map(cell_of, re.findall(_FRACTION, text)))], None, None)
+    # Where a console's output follows its input, the output is the table.
+    has_output = re.search(r"(?m)^(>.*\n(?![>+.]|\s*\Z)| +\[,1\])", text)
+    is_code = re.search(f"{_R_MATRIX}|{_NESTED_ROWS}", text) or re.fullmatch(_ROW_AFTER_ROW, text)
+    return _matrix(_parsed(text)) if is_code and not has_output else None
+
+
+def _parsed(text: str) -> _Call:
+    text = re.sub(r"(?m)^ *(>>>|\.\.\.|>|\+) |^(library\(\w+\)|import [\w ]+) *$", "", text)
+    tokens = [token for token in re.findall(_TOKEN, text.rstrip("; \n")) if token[0] != "#"]
+    if tokens[1:2] in (["<-"], ["="]):
+        # A script may end by showing what it assigned.
+        tokens = tokens[2:-1] if tokens[-1] == tokens[0] else tokens[2:]
+    # NumPy prints no commas. Rows may also stand one after the other, with no outer brackets.
+    whole = _call("", deque([*tokens, ""]), "", "," in tokens, 0)
+    is_one_call = len(whole.values) == 1 and isinstance(whole.values[0], _Call)
+    return whole.values[0] if is_one_call else whole
+
+
+def _call(function: str, tokens: deque[str], closer: str, has_commas: bool, depth: int) -> _Call:
+    """Take the arguments of a call from `tokens`, up to its closing bracket. "" ends the text."""
+    call = _Call(function, [], [])
+    while (token := tokens.popleft()) != closer:
+        key = None
+        if tokens and tokens[0] == "=":
+            key, _, token = _text(token), tokens.popleft(), tokens.popleft()
+        if not re.match(r"""-?[\w.]|["'`].|[\[(]""", token) or depth > _DEEPEST:
+            raise _unexpected(token)
+        value: Any = token
+        if token in "[(":
+            value = _call("", tokens, "]" if token == "[" else ")", has_commas, depth + 1)
+        elif tokens[0] == "(":
+            tokens.popleft()
+            value = _call(token, tokens, ")", has_commas, depth + 1)
+        call.keys.append(key)
+        call.values.append(value)
+        starts_a_row = depth == 0 and tokens[0] in ("[", "(")
+        if tokens[0] == ",":
+            tokens.popleft()
+        elif has_commas and tokens[0] != closer and not starts_a_row:
+            raise _unexpected(tokens[0])
+    return call
+
+
+def _matrix(call: Any) -> InputGrid:
+    if not isinstance(call, _Call):
+        raise _unexpected(call)
+    function = re.sub(r"^(np|numpy|pd|torch|sympy)\.", "", call.function).lower()
+    if function == "":
+        return object_grid([_values(row, "") for row in _unnamed(call)], ReadingOptions())
+    if function in ("rbind", "cbind"):
+        return _bound(call)
+    first = call.values[0] if call.values else None
+    has_only_a_type = all(
+        key in (None, "dtype") and re.search("int|float", str(value))
+        for key, value in zip(call.keys[1:], call.values[1:], strict=True)
+    )
+    holds_a_matrix = isinstance(first, _Call) and first.function != "c"
+    if function in _WRAPPERS and holds_a_matrix and has_only_a_type:
+        return _matrix(first)
+    if call.function == "matrix":
+        return _filled(call)
+    raise _unexpected(f"{call.function}(...)")
+
+
+def _filled(call: _Call) -> InputGrid:
+    """R's `matrix`, which runs down the columns unless `byrow` is true."""
+    given = _matrix_arguments(call)
+    cells = _values(given.get("data", ""), "c")
+    sizes = {key: _size(given[key]) for key in ("nrow", "ncol") if key in given}
+    rows = sizes.get("nrow") or len(cells) // sizes.get("ncol", 1)
+    columns = sizes.get("ncol") or len(cells) // max(rows, 1)
+    if rows * columns != len(cells):
+        shape = ", ".join(f"{key} = {size}" for key, size in sizes.items())
+        raise InputError(f"{len(cells)} counts do not fill a matrix with {shape}")
+    if (byrow := _text(given.get("byrow", "F"))) not in _TRUTH:
+        raise _unexpected(byrow)
+    if _TRUTH[byrow]:
+        counts = [cells[i * columns : (i + 1) * columns] for i in range(rows)]
+    else:
+        counts = [cells[i::rows] for i in range(rows)]
+    names = given.get("dimnames", _Call("list", [None, None], ["NULL", "NULL"]))
+    if not isinstance(names, _Call) or (names.function, len(names.values)) != ("list", 2):
+        raise InputError("dimnames must be a list of the row labels and the column labels")
+    side, top = (None if v == "NULL" else [*map(_text, _items(v, "c"))] for v in names.values)
+    row_axis, column_axis = (key or "" for key in names.keys)
+    return labelled_grid(counts, side, top, row_axis)._replace(column_axis=column_axis)
+
+
+def _matrix_arguments(call: _Call) -> dict[str, Any]:
+    """As R matches them: by the start of their names, and the rest by position."""
+    given: dict[str, Any] = {}
+    for key, value in sorted(zip(call.keys, call.values, strict=True), key=lambda a: not a[0]):
+        free = [
+            name for name in _MATRIX_ARGUMENTS if name not in given and name.startswith(key or "")
+        ]
+        if not free or (key and len(free) > 1):
+            raise _unexpected(key or _text(value))
+        given[free[0]] = value
+    return given
+
+
+def _bound(call: _Call) -> InputGrid:
+    """R's `rbind` and `cbind`. The first vector that has names gives those of the other side."""
+    lines = [_values(vector, "c") for vector in call.values]
+    if len({*map(len, lines)}) != 1:
+        raise InputError(f"the vectors of {call.function} are ragged: they differ in length")
+    named = [vector.keys for vector in call.values if any(vector.keys)]
+    if any(keys != named[0] for keys in named):
+        raise InputError(f"the vectors of {call.function} name their counts differently")
+    labels = [key or "" for key in call.keys] if any(call.keys) else None
+    across = [key or "" for key in named[0]] if named else None
+    if call.function == "rbind":
+        return labelled_grid(lines, labels, across)
+    return labelled_grid(list(zip(*lines, strict=True)), across, labels)
+
+
+def _items(vector: Any, function: str) -> list[Any]:
+    if not isinstance(vector, _Call) or vector.function != function:
+        raise _unexpected(_text(vector))
+    return vector.values
+
+
+def _unnamed(call: _Call) -> list[Any]:
+    for key in filter(None, call.keys):
+        raise _unexpected(key)
+    return call.values
+
+
+def _values(vector: Any, function: str) -> list[str | InputCell]:
+    """Text in quotes, and cells for the rest. NumPy's 14. and R's 14L are both 14."""
+    values: list[str | InputCell] = []
+    for item in _items(vector, function):
+        text = _text(item)
+        values.append(cell_of(re.sub(r"(?<=\d)(L|\.0*)$", "", text)) if text == item else text)
+    return values
+
+
+def _size(token: Any) -> int:
+    if not (found := re.fullmatch(r"([1-9][0-9]{0,5})L?", _text(token))):
+        raise _unexpected(_text(token))
+    return int(found[1])
+
+
+def _text(token: Any) -> str:
+    if isinstance(token, _Call):
+        raise _unexpected(f"{token.function}(...)")
+    return str(token[1:-1] if token[:1] in "\"'`" else token)
+
+
+def _unexpected(token: str) -> InputError:
+    found = f"{quoted(token)} is not understood there" if token else "it ends too soon"
+    return InputError(f"{found}. Code is never run: give one matrix, with its counts written out")

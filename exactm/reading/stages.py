@@ -99,7 +99,8 @@ def table_in_argument(argument: str, options: ReadingOptions) -> Table:
     is_one_line = ";" not in argument and "\n" not in argument
     try:
         grid = argument_grid(argument, options)
-        if is_one_line and not grid.in_memory and len(list(grid.rows)) < 2:
+        is_numbers_or_code = grid.in_memory or not argument.strip("0123456789, ")
+        if is_one_line and not is_numbers_or_code and len(list(grid.rows)) < 2:
             raise InputError(f"there is no such file as {quoted(argument, 200)}, nor is it a table")
         table = table_in_grid(grid, options)
         check_shape(len(table.counts), len(table.counts[0]))

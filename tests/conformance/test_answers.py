@@ -78,7 +78,7 @@ def test_each_of_two_answers_to_one_case_is_judged(check):
         (f"id,p\n{ID},{P}\n", "no field or column named pvalue"),
         (f"id,pvalue,pvalue\n{ID},1,{P}\n", "twice"),
         (f"table,pvalue\n[[2,6],[7,2]],{P}\n", "line 2 has more cells"),
-        (f'id,pvalue\n"{ID},{P}\n', "not CSV"),
+        (f'id,pvalue\n"{ID},{P}\n', "not valid CSV"),
         ("id,pvalue\nmine,0.5\n", "line 2: no shipped case has the id 'mine'"),
         (f"id,table,pvalue\n{ID},2 7; 6 2,{P}\n", "belongs to another table"),
         ("table,pvalue\n2 -6; 7 2,0.5\n", "line 2: .* is not a table"),

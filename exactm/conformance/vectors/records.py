@@ -1,7 +1,5 @@
 """The records of a user's JSON, JSON Lines or CSV file."""
 
-import csv
-import io
 import json
 import os
 import re
@@ -14,6 +12,7 @@ from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 from exactm.reading.intake import as_table
 from exactm.reading.sources.decoding import decode
+from exactm.reading.sources.delimited import split_csv, unquoted
 from exactm.tables.table import Counts, Table
 
 FilePath = str | os.PathLike[str]
@@ -138,22 +137,18 @@ def _csv_records(text: str) -> Iterator[tuple[str, Record]]:
             return
         raise InputError("it is not JSON, nor CSV with a header that names an id or a table column")
     separator, above = header[1] or header[2], text.count("\n", 0, header.start())
-    limit = csv.field_size_limit(MAX_FILE_BYTES)  # a fraction can be long
-    rows = csv.reader(io.StringIO(text[header.start() :]), delimiter=separator, strict=True)
-    try:
-        names = [column_name(cell) for cell in next(rows)]
-        if twice := [name for name in names if name and names.count(name) > 1]:
-            raise InputError(f"the header has {quoted(twice[0])} twice")
-        for row in rows:
-            place, cells = f"line {above + rows.line_num}", list(map(_tidied, row))
-            if any(cells[len(names) :]):
-                raise InputError(f"{place} has more cells than the header; quote any {separator!r}")
-            if any(cells):
-                yield place, dict(zip(names, cells, strict=False))
-    except csv.Error as error:
-        raise InputError(f"line {above + rows.line_num} is not CSV: {error}") from None
-    finally:
-        csv.field_size_limit(limit)
+    # The lines above the header are passed over, but keep their numbers for messages.
+    lines = [None if i < above else line for i, line in enumerate(text.split("\n"))]
+    rows = ((n, row) for n, row in enumerate(split_csv(lines, separator), start=1) if row)
+    names = [column_name(unquoted(field)) for field in next(rows)[1]]
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        raise InputError(f"the header has {quoted(twice[0])} twice")
+    for number, row in rows:
+        place, cells = f"line {number}", [_tidied(unquoted(field)) for field in row]
+        if any(cells[len(names) :]):
+            raise InputError(f"{place} has more cells than the header; quote any {separator!r}")
+        if any(cells):
+            yield place, dict(zip(names, cells, strict=False))
 
 
 def column_name(cell: str) -> str:

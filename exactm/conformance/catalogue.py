@@ -19,6 +19,7 @@ SUITES = {
     "large": "Designs that are too large for brute force, or for doubles.",
     REACH: "Ever more groups, outcomes and trials, in rising cost. It is in neither set.",
     ORDINARY: "Tables that look like data, of many designs, in rising cost. It is in neither set.",
+    "lopsided": "A small group against a huge one. It is in neither set.",
 }
 SETS = {
     "default": "The valid cases that brute force in doubles can answer quickly.",

@@ -138,6 +138,14 @@ LARGE = [
     ([[49684, 50316], [50316, 49684]], TWO),
 ]
 
+LOPSIDED = [
+    ([[1, 1406551982], [78, 2642326796]], TWO, LESS),
+    ([[0, 20000], [30, 980000]], TWO, LESS),
+    ([[3000000, 9], [297000000, 111]], TWO),
+    ([[5000000000, 3], [5000000000, 12]], TWO, LESS, GREATER),
+    ([[2, 10**14], [3, 9 * 10**14]], TWO, GREATER),
+]
+
 
 def many_groups(count):
     """One trial each, and two in the last if that is cheap. A third of them succeed."""
@@ -361,6 +369,7 @@ RECIPES = {
         *sorted(listed(REACH), key=lambda c: naive_cost(c.design)),
     ],
     "ordinary": lambda: with_sources(ordinary_inputs()),
+    "lopsided": lambda: listed(LOPSIDED),
 }
 
 

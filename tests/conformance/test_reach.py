@@ -105,6 +105,14 @@ def test_a_fault_that_is_named_takes_in_the_answers_that_doubles_would_excuse():
     assert (report.diagnoses, report.set_aside) == ({"mid-p": 13}, ())
 
 
+def test_no_wrong_answer_is_put_down_to_doubles_where_they_keep_no_digit():
+    def a_tenth_too_high(table, alternative):
+        return 1.1 * float(exactm.m_test(table, alternative).pvalue)
+
+    report = exactm.verify(a_tenth_too_high, suite="lopsided", doubles=True)
+    assert (report.wrong, report.set_aside) == (len(exactm.vectors("lopsided")), ())
+
+
 def test_a_tolerance_that_the_plain_run_lets_pass_fails_the_closest_near_ties(port):
     command = [port, "tolerance-1e-8"]
     report = exactm.verify(command, suite="near-ties", protocol="text", doubles=True)

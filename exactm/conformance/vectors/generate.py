@@ -95,7 +95,7 @@ def vectors(
     ----------
     suite : str or sequence of str
         Shipped suites: basic, exhaustive, ties, edge, near-ties, invalid, underflow, large, reach,
-        ordinary; or the sets default and all. Without any other source of tables, the default set.
+        ordinary, lopsided; or the sets default and all. With no other source of tables, default.
     sizes : sequence of int
         Every table with these group sizes.
     outcomes, alternative

@@ -11,6 +11,7 @@ from exactm.writing.rationals import nearest_double
 
 _SMALLEST_DOUBLE = mpq(1, 2**1074)
 _TIES_AT_RISK = 1e-11  # from this error up, a fixed tolerance for ties may be too narrow
+_WIDEST_TOLERANCE = 0.01  # log-factorials that need a wider one are of no use, and excuse nothing
 
 
 def excuse(case: Case, reply: Reply) -> str:
@@ -18,12 +19,15 @@ def excuse(case: Case, reply: Reply) -> str:
     # A fraction that no double or decimal equals did not come from floating point.
     if 10 ** reply.value.denominator.bit_length() % reply.value.denominator:
         return ""
+    tolerance = tie_tolerance(case.design)
+    if tolerance > _WIDEST_TOLERANCE:
+        return ""
     bound, error = mpq(error_bound(case.design)), reply.value - case.pvalue
     if abs(error) <= bound * case.pvalue:
         return f"log-factorials of this size can be off by {float(bound):.1g}"
     if reply.log is None and _subnormal_sum(case, reply.value):
         return "the terms of the sum are subnormal, and have few digits"
-    tables, tolerance = tables_off(case, reply.value), tie_tolerance(case.design)
+    tables = tables_off(case, reply.value)
     if tables > 0 and reply.value <= 1 + bound and tables <= near_ties(case):
         return f"it counts tables that are more probable by less than {tolerance:.1g}"
     # The table itself is never lost, since it is compared with the very same number.

@@ -66,13 +66,18 @@ def _fisher_pvalue(table: Counts, alternative: str) -> mpq | None:
 
     >>> _fisher_pvalue(((3, 1), (1, 3)), "greater")
     mpq(17,70)
+    >>> _fisher_pvalue(((1, 10**9), (0, 10**9)), "greater")  # the one trial is a success or is not
+    mpq(1000000001,2000000001)
     """
     cost, run = fisher.plan(table)
     if not _LIMITS.allow(cost):
         return None
     if alternative == "two-sided":
         return run(ignore_progress).pvalue
-    oriented = as_less(table, alternative)
+    # The p-value is the same for these four tables, and the cost is that of the lightest first row.
+    (a, b), (c, d) = as_less(table, alternative)
+    alike = ((a, b), (c, d)), ((a, c), (b, d)), ((d, c), (b, a)), ((d, b), (c, a))
+    oriented = min(alike, key=lambda rows: sum(rows[0]))
     (observed, other), (n1, n2) = oriented[0], column_sums(oriented)
     weights = fisher.hypergeometric_weights(n1, n2, observed + other)
     tail = sum(weight for x, weight in weights if x <= observed)

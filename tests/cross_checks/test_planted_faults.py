@@ -22,6 +22,7 @@ COLUMNS = ((8, 3, 4), (2, 7, 3), (2, 2, 6)), "two-sided", "meet in the middle by
 ROWS = ((7, 1), (3, 3), (1, 5), (2, 5)), "two-sided", "meet in the middle by rows"
 
 # Each fault: the table that shows it, the function, its text, and the text that replaces that.
+# Counting twice is tried where p is large. Elsewhere the sum passes 1, and the engine stops itself.
 FAULTS = {
     "boundary: a tie is lost": (
         BOUNDARY,
@@ -102,7 +103,7 @@ FAULTS = {
         "merged < 10 * observed",
     ),
     "fixed row: a row on the ridge counts twice": (
-        FIXED_ROW,
+        (((10, 8), (8, 8), (6, 8)), "two-sided", "boundary with a fixed row"),
         three_by_two._over_fixed_rows,
         "2 * x < trials",
         "2 * x <= trials",
@@ -121,7 +122,7 @@ FAULTS = {
         "+ 5 * 2**40",
     ),
     "by columns: every margin counts for all its orders": (
-        COLUMNS,
+        (((4, 5, 5), (5, 4, 5), (4, 1, 1)), "two-sided", "meet in the middle by columns"),
         by_columns.ByColumns.pairs,
         "self.streamed_margins.copies[classes][place]",
         "np.full_like(place, 6)",
@@ -133,7 +134,7 @@ FAULTS = {
         "+ 2**39",
     ),
     "by rows: halves of equal trials count twice": (
-        (((7, 1), (3, 3), (1, 5), (2, 6)), "two-sided", "meet in the middle by rows"),
+        (((2, 3), (4, 5), (4, 5), (3, 6)), "two-sided", "meet in the middle by rows"),
         by_rows.ByRows.pairs,
         "stored_trials < streamed_trials",
         "stored_trials <= streamed_trials",

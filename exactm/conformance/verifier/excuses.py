@@ -11,7 +11,7 @@ from exactm.writing.rationals import nearest_double
 
 _SMALLEST_DOUBLE = mpq(1, 2**1074)
 _TIES_AT_RISK = 1e-11  # from this error up, a fixed tolerance for ties may be too narrow
-_WIDEST_TOLERANCE = 0.01  # log-factorials that need a wider one are of no use, and excuse nothing
+_WIDEST_TOLERANCE = 1e-3  # log-factorials that need a wider one are of no use, and excuse nothing
 
 
 def excuse(case: Case, reply: Reply) -> str:

@@ -10,9 +10,9 @@ from gmpy2 import mpq
 from exactm.comparison.nuisance import Maximum, NullChance, Successes
 from exactm.errors import InputError
 from exactm.inference.wording import table_blocks
-from exactm.planning.comparison_costs import maximum_over_theta
+from exactm.planning.costs.comparison_costs import maximum_over_theta
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
-from exactm.planning.rough import describe
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.table import Table

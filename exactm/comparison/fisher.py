@@ -19,9 +19,9 @@ from exactm.comparison.weight_counts import CumulativeWeights, WeightCounter, or
 from exactm.engines.tail import Tail
 from exactm.inference.wording import table_blocks
 from exactm.model.arithmetic import binomial, multinomial
-from exactm.planning import comparison_costs
+from exactm.planning.costs import comparison_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, Limits, as_limits
-from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike

@@ -17,7 +17,7 @@ from exactm.monte_carlo.densities import log_hypergeometric
 from exactm.monte_carlo.logarithms import PRECISE_ERROR, precise_log_ratio
 from exactm.monte_carlo.rate import Rate, counted
 from exactm.monte_carlo.simulation import Doubles, Integers
-from exactm.planning.comparison_costs import scored_draws_seconds
+from exactm.planning.costs.comparison_costs import scored_draws_seconds
 from exactm.planning.limits import Cost, Limits
 from exactm.progress import Progress
 from exactm.tables.table import Counts, column_sums

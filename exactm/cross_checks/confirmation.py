@@ -2,7 +2,7 @@
 
 from exactm.cross_checks import modular, polynomial
 from exactm.engines.tail import Tail
-from exactm.planning import checks
+from exactm.planning.costs import check_costs
 from exactm.planning.limits import Cost, Limits
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.table import Counts, Table, as_less, inline
@@ -52,8 +52,8 @@ def confirmation_cost(table: Counts, alternative: str, ties: int = 0) -> Cost:
 
 
 def _cheaper_route(table: Counts, alternative: str, ties: int) -> tuple[str, Cost]:
-    cost = checks.modular(table, alternative).with_ties(ties)
-    other = checks.polynomial(Table(table).design(alternative))
+    cost = check_costs.modular(table, alternative).with_ties(ties)
+    other = check_costs.polynomial(Table(table).design(alternative))
     if other is not None and other < cost:
         return POLYNOMIAL_ROUTE, other
     return MODULAR_ROUTE, cost
@@ -62,5 +62,5 @@ def _cheaper_route(table: Counts, alternative: str, ties: int) -> tuple[str, Cos
 def remainders(table: Counts, alternative: str, progress: Progress) -> modular.Remainders:
     """The sum modulo a prime, for any of the three tests."""
     if alternative == "two-sided":
-        return modular.two_sided(table, checks.modular(table, alternative).stored, progress)
+        return modular.two_sided(table, check_costs.modular(table, alternative).stored, progress)
     return modular.less(as_less(table, alternative), progress)

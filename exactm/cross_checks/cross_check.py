@@ -13,6 +13,7 @@ from exactm.cross_checks.quadrature import DIGITS, check_digits
 from exactm.cross_checks.report import Check, Route
 from exactm.cross_checks.routes import PlannedRoute, RouteRemainder, RouteValue
 from exactm.errors import TooLargeError
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import (
     MEMORY_LIMIT,
     Cost,
@@ -20,7 +21,6 @@ from exactm.planning.limits import (
     as_limits,
     describe_seconds,
 )
-from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress, part_of
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike

@@ -12,14 +12,14 @@ import sympy
 from gmpy2 import mpq
 
 from exactm.cross_checks.integrands import Rows, choices
-from exactm.planning import checks
+from exactm.planning.costs import check_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import (
     DEFAULT_LIMITS,
     MEMORY_LIMIT,
     WORK_LIMIT,
     as_limits,
 )
-from exactm.planning.rough import describe
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
@@ -63,7 +63,7 @@ def defining_integral(
     """
     labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
-    cost = checks.writing_the_integral(design)
+    cost = check_costs.writing_the_integral(design)
     DEFAULT_LIMITS.enforce(f"writing the integral of {describe(design)}", cost)
     return definition(labelled.counts, alternative)
 
@@ -102,7 +102,7 @@ def integrate_exactly(
     labelled = as_table(table, groups, **reading)
     design = labelled.design(alternative)
     job = f"exact integration for {describe(design)}"
-    as_limits(work_limit, memory_limit).enforce(job, checks.by_sympy(design))
+    as_limits(work_limit, memory_limit).enforce(job, check_costs.by_sympy(design))
     return exact_value(labelled.counts, alternative)
 
 

@@ -11,9 +11,9 @@ from gmpy2 import comb, fac, mpq
 from exactm.cross_checks.gauss import Bounded, Integrator, Real, points_for
 from exactm.cross_checks.integrands import OneSidedIntegrand, Powers, choices
 from exactm.errors import InputError, TooLargeError
-from exactm.planning import checks
+from exactm.planning.costs import check_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Cost, as_limits
-from exactm.planning.rough import describe
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
@@ -168,7 +168,7 @@ def cost(
     points = points_for(sum(map(sum, table)) + len(table))
     if not nested:
         points = min(points, _most_points(digits))
-    return checks.by_quadrature(table, alternative, digits, nested, points, tables)
+    return check_costs.by_quadrature(table, alternative, digits, nested, points, tables)
 
 
 def _integrator(digits: int, degree: int) -> Integrator:

@@ -12,10 +12,10 @@ from exactm.cross_checks import integrals, polynomial, quadrature
 from exactm.cross_checks.confirmation import MODULAR_ROUTE, POLYNOMIAL_ROUTE, remainders
 from exactm.engines import one_sided_2x2
 from exactm.model import closed_forms, walks
-from exactm.planning import checks, engine_costs
 from exactm.planning.choice import Plan, plan, plan_probability
+from exactm.planning.costs import check_costs, engine_costs
+from exactm.planning.costs.rough import capped_exp, log_tables
 from exactm.planning.limits import Cost, Limits
-from exactm.planning.rough import capped_exp, log_tables
 from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, columns
@@ -61,9 +61,9 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[PlannedRo
         return _quiet(name, cost, partial(_by_quadrature, table, alternative, digits, nested))
 
     routes = [
-        exact("recursion", checks.by_recursion(table, design), walks.probability),
-        exact("closed form", checks.by_closed_form(table, design), closed_forms.probability),
-        exact("SymPy", checks.by_sympy(design), integrals.exact_value),
+        exact("recursion", check_costs.by_recursion(table, design), walks.probability),
+        exact("closed form", check_costs.by_closed_form(table, design), closed_forms.probability),
+        exact("SymPy", check_costs.by_sympy(design), integrals.exact_value),
     ]
     if alternative != "two-sided":
         cost = engine_costs.one_sided_probability(table)
@@ -71,7 +71,7 @@ def to_probability(table: Counts, design: Design, digits: int) -> list[PlannedRo
     routes.append(numerical("quadrature", nested=False))
     if design.outcomes == 3:
         routes.append(numerical("nested quadrature", nested=True))
-    if (lopsided := checks.polynomial(design)) is not None:
+    if (lopsided := check_costs.polynomial(design)) is not None:
         # With a huge group the routes above are all too slow, so add two that are not.
         if alternative == "two-sided":
             cost, run = plan_probability(table, alternative)
@@ -91,8 +91,8 @@ def to_pvalue(table: Counts, design: Design, digits: int, limits: Limits) -> lis
 
     tables = capped_exp(log_tables(design))
     typical = tuple(tuple((size + i) // d for size in design.sizes) for i in range(d))
-    listing = tables * checks.by_closed_form(typical, design).seconds
-    by_sympy = tables * checks.by_sympy(design).seconds
+    listing = tables * check_costs.by_closed_form(typical, design).seconds
+    by_sympy = tables * check_costs.by_sympy(design).seconds
     numerically = listing + quadrature.cost(typical, alternative, digits, tables=tables).seconds
     exact_sum = partial(_exact_sum, table, design)
     routes += [
@@ -105,7 +105,7 @@ def to_pvalue(table: Counts, design: Design, digits: int, limits: Limits) -> lis
         _, pvalue, ties = polynomial.answer(table, alternative, progress)
         return RouteValue(pvalue, ties=ties)
 
-    if (lopsided := checks.polynomial(design)) is not None:
+    if (lopsided := check_costs.polynomial(design)) is not None:
         routes.append(PlannedRoute(POLYNOMIAL_ROUTE, lambda ties: lopsided, polynomial_sum))
 
     def modular_sum(progress: Progress) -> RouteRemainder:
@@ -113,7 +113,7 @@ def to_pvalue(table: Counts, design: Design, digits: int, limits: Limits) -> lis
         return RouteRemainder(found.pvalue, found.ties)
 
     # It comes last, so that the others have counted the ties that its cost depends on.
-    cost = checks.modular(table, alternative).with_ties
+    cost = check_costs.modular(table, alternative).with_ties
     return [*routes, PlannedRoute(MODULAR_ROUTE, cost, modular_sum)]
 
 

@@ -25,7 +25,7 @@ from exactm.error_rates.rankings import TITLES
 from exactm.error_rates.thetas import Thetas, odds
 from exactm.model.arithmetic import multinomial
 from exactm.model.closed_forms import number_of_tables, row_sum_vectors
-from exactm.planning import error_rate_costs
+from exactm.planning.costs import error_rate_costs
 from exactm.planning.limits import Limits
 from exactm.progress import Progress
 from exactm.tables.design import Design

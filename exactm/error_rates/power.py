@@ -9,7 +9,8 @@ from exactm.error_rates.performance import FEWER_THETAS, Performance
 from exactm.error_rates.study import PowerStudy
 from exactm.error_rates.thetas import Thetas, as_thetas
 from exactm.monte_carlo.simulation import checked_draws, checked_seed
-from exactm.planning import error_rate_costs
+from exactm.planning.costs import error_rate_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
@@ -18,7 +19,6 @@ from exactm.planning.limits import (
     as_limits,
     describe_seconds,
 )
-from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design, as_design, one_of
 from exactm.tables.probabilities import as_probability

@@ -31,9 +31,9 @@ from exactm.error_rates.thetas import Thetas, equally_likely
 from exactm.errors import InputError
 from exactm.monte_carlo.rate import CONFIDENCE, Rate, counted
 from exactm.monte_carlo.simulation import Hypothesis, Integers
-from exactm.planning import error_rate_costs
+from exactm.planning.costs import error_rate_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import Limits
-from exactm.planning.rough import describe
 from exactm.progress import Progress
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double, readable

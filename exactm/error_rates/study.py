@@ -13,7 +13,7 @@ from exactm.error_rates.performance import (
     figure_text,
 )
 from exactm.error_rates.thetas import Thetas, as_thetas, thetas_in_words
-from exactm.planning.error_rate_costs import with_powers
+from exactm.planning.costs.error_rate_costs import with_powers
 from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 from exactm.writing.rationals import abridged_fraction, fraction_text, readable

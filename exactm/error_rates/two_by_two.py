@@ -18,7 +18,7 @@ from exactm.error_rates.performance import (
     TwoByTwoPerformance,
 )
 from exactm.error_rates.thetas import Thetas, equally_likely
-from exactm.planning import error_rate_costs
+from exactm.planning.costs import error_rate_costs
 from exactm.planning.limits import Limits
 from exactm.progress import Progress
 from exactm.tables.design import Design

@@ -10,9 +10,9 @@ from exactm.explanation.latex import as_latex
 from exactm.explanation.narrative import narrative
 from exactm.inference.result import Result
 from exactm.inference.significance import exact_test
+from exactm.planning.costs.presentation_costs import explained_steps, tail_is_worth_listing
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, as_limits
-from exactm.planning.presentation_costs import explained_steps, tail_is_worth_listing
-from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table
 from exactm.reading.options import Groups, Reading, TableLike

@@ -13,7 +13,7 @@ from exactm.error_rates import rankings
 from exactm.figures.drawing import doubles, groups_in_words, new_figure
 from exactm.figures.palette import MARK, TESTS
 from exactm.monte_carlo.simulation import Hypothesis, checked_seed, simulated_tables
-from exactm.planning import presentation_costs
+from exactm.planning.costs import presentation_costs
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
 from exactm.progress import ignore_progress
 from exactm.tables.counts import as_count

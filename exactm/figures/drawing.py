@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from exactm.comparison.nuisance import Successes
 from exactm.errors import InputError
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import Cost, Limits
-from exactm.planning.rough import describe
 from exactm.tables.design import Design
 from exactm.writing.rationals import nearest_double
 

@@ -11,7 +11,7 @@ from exactm.comparison.barnard import as_two_by_two
 from exactm.error_rates import rankings
 from exactm.figures.drawing import as_grid, groups_in_words, new_figure, whole_ticks
 from exactm.figures.palette import MARK, PROBABILITY, PROBABILITY_SHADES, TAIL
-from exactm.planning import presentation_costs
+from exactm.planning.costs import presentation_costs
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, as_limits
 from exactm.quoting import quoted
 from exactm.reading.options import Groups, Reading, TableLike

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactm.model.walks import count_tables, null_distribution
-from exactm.planning import engine_costs
+from exactm.planning.costs import engine_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, as_limits
-from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Alternative, Design, as_design
 from exactm.tables.table import Counts

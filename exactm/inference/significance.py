@@ -7,13 +7,13 @@ from gmpy2 import mpq
 from exactm.inference.result import Result
 from exactm.inference.wording import reading_in_words
 from exactm.planning.choice import METHODS, Method, plan, plan_probability
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import (
     MEMORY_LIMIT,
     WORK_LIMIT,
     Limits,
     as_limits,
 )
-from exactm.planning.rough import describe
 from exactm.planning.workers import Workers, check_workers
 from exactm.progress import Progress, ignore_progress
 from exactm.reading.intake import as_table

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from exactm.errors import InputError
 from exactm.monte_carlo.isolation import Pausable, isolated
-from exactm.planning import monte_carlo_costs
+from exactm.planning.costs import monte_carlo_costs
+from exactm.planning.costs.rough import describe
 from exactm.planning.limits import MEMORY_LIMIT, WORK_LIMIT, Limits, as_limits
-from exactm.planning.rough import describe
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.counts import as_count
 from exactm.tables.design import Alternative, Design, as_design, one_of

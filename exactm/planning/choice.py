@@ -10,9 +10,9 @@ from exactm.engines import one_sided_2x2, recursion, trivial, two_sided_2x2
 from exactm.engines.tail import Divide, Tail
 from exactm.model import closed_forms
 from exactm.model.lattice import paths, two_sided_denominator
-from exactm.planning import engine_costs
+from exactm.planning.costs import engine_costs
+from exactm.planning.costs.rough import denominator_bits, gcd_seconds
 from exactm.planning.limits import DEFAULT_LIMITS, Cost, Limits
-from exactm.planning.rough import denominator_bits, gcd_seconds
 from exactm.planning.workers import Workers, run_parts
 from exactm.progress import Progress
 from exactm.tables.design import Design
@@ -109,7 +109,7 @@ def _three_by_two(table: Counts, workers: Workers) -> Plan:
 
 
 def _in_the_middle(table: Counts, design: Design, workers: Workers, limits: Limits) -> Plan:
-    from exactm.planning.meet_in_middle import cheapest
+    from exactm.planning.costs.meet_in_middle import cheapest
 
     cut, cost = cheapest(design, table, limits)
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from exactm.inference.significance import exact_probability
 from exactm.model.walks import count_tables
+from exactm.planning.costs.rough import log_tables
 from exactm.planning.limits import NO_LIMITS
-from exactm.planning.rough import log_tables
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table, as_less, column_sums, columns
 from exactm.writing.rationals import natural_log

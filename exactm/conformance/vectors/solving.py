@@ -9,10 +9,10 @@ from exactm.conformance.vectors.ranked_tables import can_be_ranked
 from exactm.engines.tail import Tail
 from exactm.inference.distribution import every_entry
 from exactm.model.walks import count_tables
-from exactm.planning import engine_costs, vector_costs
 from exactm.planning.choice import Plan, plan
+from exactm.planning.costs import engine_costs, vector_costs
+from exactm.planning.costs.rough import capped_exp, denominator_bits, describe, log_tables
 from exactm.planning.limits import DEFAULT_LIMITS, Cost, Limits
-from exactm.planning.rough import capped_exp, denominator_bits, describe, log_tables
 from exactm.progress import Progress, ignore_progress
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, Table

@@ -27,7 +27,7 @@ from exactm.inference.significance import exact_probability
 from exactm.monte_carlo import logarithms
 from exactm.monte_carlo.logarithms import PRECISE, ROUNDING
 from exactm.monte_carlo.simulation import Doubles, Integers
-from exactm.planning import monte_carlo_costs
+from exactm.planning.costs import monte_carlo_costs
 from exactm.planning.limits import Cost, Limits
 from exactm.tables.table import Counts, Table, column_sums
 from exactm.writing.rationals import nearest_double

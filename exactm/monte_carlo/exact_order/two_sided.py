@@ -13,7 +13,7 @@ from gmpy2 import mpz
 
 from exactm.monte_carlo import logarithms
 from exactm.monte_carlo.simulation import Doubles, Integers
-from exactm.planning import monte_carlo_costs
+from exactm.planning.costs import monte_carlo_costs
 from exactm.planning.limits import Limits
 from exactm.tables.table import Counts
 

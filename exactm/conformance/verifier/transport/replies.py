@@ -11,7 +11,7 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from exactm.conformance.vectors.cases import Case
-from exactm.planning.rough import denominator_bits
+from exactm.planning.costs.rough import denominator_bits
 from exactm.quoting import quoted
 from exactm.writing.rationals import natural_log
 

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from math import lgamma, log, log2
 from typing import TYPE_CHECKING
 
-from exactm.planning.limits import Cost, Limits
-from exactm.planning.rough import (
+from exactm.planning.costs.rough import (
     capped_exp,
     denominator_bits,
     log_binomial,
@@ -20,11 +19,12 @@ from exactm.planning.rough import (
     log_vectors,
     product_seconds,
 )
+from exactm.planning.limits import Cost, Limits
 from exactm.tables.design import Design
 from exactm.tables.table import Counts
 
 if TYPE_CHECKING:
-    from exactm.planning.pruning import PruningSample
+    from exactm.planning.costs.pruning import PruningSample
 
 _CUTS_TRIED = 8
 _QUICK_SECONDS = 0.3
@@ -74,7 +74,7 @@ def cheapest(design: Design, table: Counts, limits: Limits) -> tuple[int | None,
         or design.total > _MOST_SAMPLED_TRIALS
     ):
         return unpruned
-    from exactm.planning.pruning import PruningSample
+    from exactm.planning.costs.pruning import PruningSample
 
     cells = groups * design.outcomes * (1 + max(groups, design.outcomes) // 8)  # for each level
     return best(PruningSample(table, min(_MOST_DRAWS, 1 + _SAMPLED_CELLS // cells)))

@@ -2,8 +2,8 @@
 
 from math import factorial, log
 
+from exactm.planning.costs.rough import capped_exp, log_tables
 from exactm.planning.limits import Cost
-from exactm.planning.rough import capped_exp, log_tables
 from exactm.tables.design import Design
 
 SMALL_CASE = Cost(4e-4, 3e-6)

@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from exactm.planning import engine_costs
-from exactm.planning.limits import Cost
-from exactm.planning.rough import (
+from exactm.planning.costs import engine_costs
+from exactm.planning.costs.rough import (
     binomial_seconds,
     capped_exp,
     denominator_bits,
@@ -15,6 +14,7 @@ from exactm.planning.rough import (
     multinomials_seconds,
     product_seconds,
 )
+from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, as_less, column_sums, columns
 

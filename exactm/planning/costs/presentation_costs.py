@@ -1,9 +1,9 @@
 """What an explanation or a plot will cost, beyond the test itself."""
 
-from exactm.planning import engine_costs
-from exactm.planning.error_rate_costs import rankings
+from exactm.planning.costs import engine_costs
+from exactm.planning.costs.error_rate_costs import rankings
+from exactm.planning.costs.rough import denominator_bits, gcd_seconds
 from exactm.planning.limits import Cost, Limits
-from exactm.planning.rough import denominator_bits, gcd_seconds
 from exactm.tables.design import Design
 
 _LISTING_SECONDS = 1.0  # an explanation is not worth a longer wait for its list

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from exactm.planning.limits import Cost
-from exactm.planning.rough import (
+from exactm.planning.costs.rough import (
     capped_exp,
     gcd_seconds,
     log_multinomial,
@@ -15,6 +14,7 @@ from exactm.planning.rough import (
     log_vectors,
     product_seconds,
 )
+from exactm.planning.limits import Cost
 from exactm.tables.table import Counts, column_sums
 
 

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 
 from gmpy2 import lcm, mpq
 
-from exactm.planning import engine_costs
-from exactm.planning.comparison_costs import (
+from exactm.planning.costs import engine_costs
+from exactm.planning.costs.comparison_costs import (
     counting,
     maximum_over_theta,
     scored_draws_seconds,
     vector_seconds,
 )
-from exactm.planning.limits import Cost
-from exactm.planning.rough import (
+from exactm.planning.costs.rough import (
     capped_exp,
     denominator_bits,
     gcd_seconds,
     log_vectors,
     product_seconds,
 )
+from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 
 

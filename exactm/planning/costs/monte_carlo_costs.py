@@ -7,8 +7,8 @@ A change to a constant here therefore changes what a seed gives.
 import math
 from typing import NamedTuple
 
+from exactm.planning.costs.rough import capped_exp, log_tables, product_seconds
 from exactm.planning.limits import Cost
-from exactm.planning.rough import capped_exp, log_tables, product_seconds
 from exactm.tables.design import Design
 
 _SETTINGS_PER_FIT = 110  # about how many settings of the urn one fit tries

@@ -6,8 +6,7 @@ from math import log
 
 from exactm.engines.long_sums import LONG_BITS, run_length
 from exactm.engines.one_sided_2x2 import GUIDE_BITS
-from exactm.planning.limits import Cost
-from exactm.planning.rough import (
+from exactm.planning.costs.rough import (
     binomial_seconds,
     capped_exp,
     decimal_seconds,
@@ -19,6 +18,7 @@ from exactm.planning.rough import (
     multinomials_seconds,
     product_seconds,
 )
+from exactm.planning.limits import Cost
 from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums, columns
 

@@ -5,7 +5,7 @@ Tables         read_table, crosstab
 Derivations    explain, check, defining_integral, integrate_exactly, quadrature
 Conformance    vectors, verify, assert_conforms
 Monte Carlo    simulate, estimate
-Size, power    power, compare, fisher_test, barnard_test
+Comparisons    power, compare, fisher_test, barnard_test
 Figures        explore, plot_surfaces, plot_roc, plot_size, plot_tail
 
 The names in `__all__` are the public interface. The subpackages are there to be read.

@@ -12,8 +12,9 @@ import click
 from exactm.cli.console import note
 from exactm.cli.options import Command
 from exactm.errors import InputError
-from exactm.reading.intake import as_table, read_file, read_typed
-from exactm.reading.options import GROUPS, Reading, checked_options
+from exactm.reading.intake import as_table, read_table, read_typed
+from exactm.reading.messages import naming_flags
+from exactm.reading.options import GROUPS, Reading
 from exactm.tables.table import Table
 
 TABLE_HELP = (
@@ -68,7 +69,8 @@ def reading_options(command: Command) -> Command:
         reading = {name: arguments.pop(name) for name in names}
 
         def read(argument: str) -> Table:
-            table = _read(argument, **reading)
+            with naming_flags():
+                table = _read(argument, **reading)
             for remark in table.notes:
                 note(f"note: {remark}")
             is_json = arguments.get("as_json") or arguments.get("output_format") == "json"
@@ -95,14 +97,11 @@ def table_argument(command: Command) -> Command:
     return with_table
 
 
-def _read(
-    argument: str, sheet: str | None, encoding: str | None, groups: str | None, **reading: Any
-) -> Table:
-    options = checked_options(groups, reading, as_flags=True)
+def _read(argument: str, sheet: str | None, encoding: str | None, **reading: Any) -> Table:
     if argument == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed")
-        return read_file(sys.stdin.buffer, options, sheet, encoding)
+        return read_table(sys.stdin.buffer, sheet=sheet, encoding=encoding, **reading)
     if os.path.lexists(argument):
-        return read_file(argument, options, sheet, encoding)
-    return read_typed(argument, options)
+        return read_table(argument, sheet=sheet, encoding=encoding, **reading)
+    return read_typed(argument, **reading)

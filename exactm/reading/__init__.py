@@ -4,17 +4,19 @@ Counts with no labels need only these, which guess nothing:
     intake       `as_table`, `read_table` and `crosstab`: the ways in
     options      what a user can say of a table
     bare         such counts to a checked table, and their two warnings
-    messages     doubts and refusals, with their advice
+    messages     doubts, and the options that their advice names
 
 Everything else goes through four stages, which `stages` runs in turn:
     sources/     each removes its own quirks, and gives a grid
     layout/      where the labels and the counts are: wide, long or subjects
-    counts/      the counts are taken out
+    counts       the counts are taken out, without their totals
     checks/      pure functions from a table to its warnings
 
 The stages share these:
-    cells        one cell, and what a few cells look like
     grid         what every source becomes
+    cells        one cell, and what a few cells look like
+    numerals     a cell to a count
     vocabulary   the words that say what a label means
-    conftest     how the examples write a table
+
+In an example, `; ` parts the rows, as it does in an argument of `exactm test`.
 """

@@ -4,12 +4,12 @@ Their two warnings are also those of `checks/`. Neither can change a count.
 """
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from exactm.reading.messages import Doubt, advise, if_subjects, listed
+from exactm.reading.messages import AS_COUNTS, Doubt, if_subjects, listed, option
 from exactm.tables.counts import check_cells, checked_counts
-from exactm.tables.table import Counts, Table, columns
+from exactm.tables.table import Table, columns
 
 MANY_TRIALS = 50  # fewer are too often sums of each other by chance
 MANY_SUBJECTS = 16  # fewer rows too often hold only codes by chance
@@ -31,50 +31,33 @@ def are_bare_counts(source: Any) -> bool:
     return not any(isinstance(value, str) for row in source for value in row)
 
 
-def bare_table(source: Any, as_flags: bool) -> Table:
-    """The counts as they stand."""
+def bare_table(source: Any) -> Table:
+    """The counts as they stand, with a warning if they look like subjects or hold totals."""
     counts = checked_counts(source, None, None)
-    doubts = [*_only_a_few_codes(counts), *_a_line_of_totals(counts)]
-    return Table(counts, warnings=tuple(doubt.text(as_flags) for doubt in doubts))
-
-
-def _a_line_of_totals(counts: Counts) -> Iterator[Doubt]:
-    """A first or last line is the sum of the others, and hardly by chance.
-
-    >>> [doubt.finding for doubt in _a_line_of_totals(((41, 15), (8, 11), (49, 26)))]
-    ['row 3 looks like totals: it is the sum of the others']
-    """
-    transposed = columns(counts)
-    for direction, lines, across in (("row", counts, transposed), ("column", transposed, counts)):
-        i = summed_row(lines)
-        if i not in (0, len(lines) - 1):
-            continue
-        if are_telling(lines[i]) or summed_row(across) is not None:
-            name = f"{direction} {i + 1}"
-            yield totals_doubt(name, name)
-
-
-def _only_a_few_codes(counts: Counts) -> Iterator[Doubt]:
-    """Two columns hold only a few codes, as rows for subjects do.
-
-    >>> [doubt.finding for doubt in _only_a_few_codes(((0, 1), (1, 2)) * 8)]
-    ["columns '1', '2' hold only a few codes"]
-    """
+    transposed, doubts = columns(counts), []
     coded = [
         str(number)
-        for number, column in enumerate(columns(counts), 1)
+        for number, column in enumerate(transposed, 1)
         if are_few_codes(set(map(str, column)), len(counts))
     ]
     if len(counts) >= MANY_SUBJECTS and len(coded) > 1:
-        finding = f"columns {listed(coded, 4)} hold only a few codes"
-        yield Doubt(finding, "each row was read as the counts of one outcome", if_subjects())
+        doubts.append(codes_doubt(coded, if_subjects()))
+    for direction, lines, across in (("row", counts, transposed), ("column", transposed, counts)):
+        i = summed_row(lines)
+        if i in (0, len(lines) - 1) and (are_telling(lines[i]) or summed_row(across) is not None):
+            name = f"{direction} {i + 1}"
+            doubts.append(totals_doubt(name, name))
+    return Table(counts, warnings=tuple(map(str, doubts)))
+
+
+def codes_doubt(names: Sequence[str], advice: str) -> Doubt:
+    finding = f"columns {listed(names, 4)} hold only a few codes"
+    return Doubt(finding, "each row was read as the counts of one outcome", advice)
 
 
 def totals_doubt(name: str, handle: str) -> Doubt:
-    """The warning for a line that is the sum of the others."""
     finding = f"{name} looks like totals: it is the sum of the others"
-    advice = advise("If it holds totals, give {}", {"ignore": handle})
-    return Doubt(finding, "it was read as counts", advice)
+    return Doubt(finding, AS_COUNTS, f"If it holds totals, give {option(ignore=handle)}")
 
 
 def summed_row(rows: Sequence[Sequence[int]]) -> int | None:

@@ -46,11 +46,9 @@ class InputCell(NamedTuple):
 
     @property
     def is_label(self) -> bool:
-        """Whether it is a word, or in quotes."""
         return self.kind == "word" or (self.quoted and self.kind != "empty")
 
     def as_label(self) -> str:
-        """Its text, unless that is a fault's."""
         if self.kind == "fault":
             raise InputError(self.text)
         return self.text
@@ -126,12 +124,10 @@ def answers_to(wanted: Iterable[str], *names: str | None) -> bool:
 
 
 def has_words(cells: Iterable[InputCell]) -> bool:
-    """Whether any is a word."""
     return any(cell.kind == "word" for cell in cells)
 
 
 def has_counts(cells: Iterable[InputCell]) -> bool:
-    """Whether any could be a count."""
     return any(cell.is_count for cell in cells)
 
 

@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from exactm.errors import TooLargeError
 from exactm.reading.cells import InputCell, cell_of, has_two_numbers
-from exactm.reading.messages import Refusal, if_subjects
+from exactm.reading.messages import if_subjects
 from exactm.tables.counts import MAX_CELLS
 
 MAX_SUBJECTS = 5_000_000
 MAX_GRID = 5 * MAX_CELLS  # the long form has up to four cells for each count
 MOST_TITLE_LINES = 50  # above the header of rows for subjects
-MARK_THE_CELLS = "put the labels in double quotes, or separate the cells with commas or tabs"
 
 
 class SheetChoice(NamedTuple):
@@ -49,14 +48,12 @@ class InputGrid(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def too_many_cells() -> Refusal:
-    """The refusal of a table that is past `MAX_CELLS`."""
+def too_many_cells() -> TooLargeError:
     finding = f"a table may have {MAX_CELLS:,} cells, and this has more"
-    return Refusal(finding, if_subjects(), kind=TooLargeError)
+    return TooLargeError(f"{finding}. {if_subjects()}")
 
 
 def check_subjects(rows: int) -> None:
-    """Refuse more rows than can be counted."""
     if rows > MAX_SUBJECTS:
         raise TooLargeError(f"at most {MAX_SUBJECTS:,} rows can be counted, and this has more")
 

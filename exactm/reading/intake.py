@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import replace
 from typing import IO, Any, Unpack
 
@@ -20,10 +20,7 @@ _TYPED_ROW = r" *(?:[0-9]{1,19}\b *)++"
 
 def as_table(source: TableLike, groups: str | None = None, **reading: Unpack[Reading]) -> Table:
     """A checked table with its groups in columns, or an `InputError` that names the cause."""
-    return _checked_table(source, checked_options(groups, reading))
-
-
-def _checked_table(source: TableLike, options: ReadingOptions) -> Table:
+    options = checked_options(groups, reading)
     told: tuple[str, ...] = ()
     if isinstance(source, Table):
         # Anyone can build a Table, so its counts are checked again.
@@ -34,25 +31,25 @@ def _checked_table(source: TableLike, options: ReadingOptions) -> Table:
 
             table = table_again(table, options)
     elif options.are_plain and are_bare_counts(source):
-        table = bare_table(source, options.as_flags)
-        if options.groups == "rows":
-            table = table.transpose()
+        table = bare_table(source).transpose() if groups == "rows" else bare_table(source)
     else:
         from exactm.reading.stages import table_in_object
 
         table = table_in_object(source, options)
-    _warn(warning for warning in table.warnings if warning not in told)
+    _warn(table, told)
     check_shape(len(table.counts), len(table.counts[0]))
     return table
 
 
-def _warn(doubts: Iterable[str]) -> None:
-    """Give a `TableWarning` for each, at the line that called exactm."""
+def _warn(table: Table, told: Collection[str] = ()) -> Table:
+    """Give a `TableWarning` for each new doubt, at the line that called exactm."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals["__name__"].startswith("exactm."):
         frame, level = frame.f_back, level + 1
-    for doubt in doubts:
-        warnings.warn(doubt, TableWarning, stacklevel=level)
+    for doubt in table.warnings:
+        if doubt not in told:
+            warnings.warn(doubt, TableWarning, stacklevel=level)
+    return table
 
 
 def read_table(
@@ -113,6 +110,8 @@ def read_table(
     >>> read_table(io.StringIO("arm,cured,n\\nsurgery,41,49\\nplacebo,15,26"), trials="n").counts
     ((41, 15), (8, 11))
     """
+    from exactm.reading.stages import table_in_file
+
     reading = Reading(
         header=header,
         row_labels=row_labels,
@@ -123,31 +122,18 @@ def read_table(
         ignore=ignore,
         missing_as_zero=missing_as_zero,
     )
-    return read_file(source, checked_options(groups, reading), sheet, encoding)
+    return _warn(table_in_file(source, checked_options(groups, reading), sheet, encoding))
 
 
-def read_file(
-    source: Any, options: ReadingOptions, sheet: str | None = None, encoding: str | None = None
-) -> Table:
-    """`read_table`, for a caller who has checked the options."""
-    from exactm.reading.stages import table_in_file
-
-    table = table_in_file(source, options, sheet, encoding)
-    _warn(table.warnings)
-    return table
-
-
-def read_typed(argument: str, options: ReadingOptions) -> Table:
+def read_typed(argument: str, groups: str | None = None, **reading: Unpack[Reading]) -> Table:
     """The table in an argument that names no file, such as `2 6; 7 2`."""
     argument = re.sub(r"^\[([^\[\]]*;[^\[\]]*)\]$", r"\1", argument)  # as `explain` writes it
     if re.fullmatch(f"{_TYPED_ROW}(;{_TYPED_ROW})+", argument):
         rows = [row.split() for row in argument.split(";")]
-        return _checked_table([list(map(int, row)) for row in rows], options)
+        return as_table([list(map(int, row)) for row in rows], groups, **reading)
     from exactm.reading.stages import table_in_argument
 
-    table = table_in_argument(argument, options)
-    _warn(table.warnings)
-    return table
+    return _warn(table_in_argument(argument, checked_options(groups, reading)))
 
 
 def crosstab(
@@ -181,6 +167,4 @@ def crosstab(
     if counts is not None:
         columns["counts"] = counts
     check_indexes(columns.values())
-    table = table_in_object(columns, ReadingOptions(columns=tuple(columns)))
-    _warn(table.warnings)
-    return table
+    return _warn(table_in_object(columns, ReadingOptions(columns=tuple(columns))))

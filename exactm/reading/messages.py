@@ -1,64 +1,26 @@
-"""What the reader tells a user. Its options are spelt last, as flags or as keywords."""
+"""What the reader tells a user. It names flags at the command line, and keywords in Python."""
 
-from collections.abc import Iterable, Mapping
+import shlex
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
-from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 
-Keywords = Mapping[str, object]
-"""Options to give together. `...` stands for a label that only the user knows."""
+AS_COUNTS = "it was read as counts"
+MARK_THE_CELLS = "put the labels in double quotes, or separate the cells with commas or tabs"
+USE_CROSSTAB = "To count two columns of labels, use exactm.crosstab(outcomes, groups)"
 
-
-class OptionAdvice(NamedTuple):
-    """Sentences with a `{}` for each choice of options. A user's text never goes into them."""
-
-    template: str
-    choices: tuple[Keywords, ...]
-
-    def spelt(self, as_flags: bool) -> str:
-        """For the command line, or for Python.
-
-        >>> advice = advise("Give {}", {"ignore": ["NA", "row 3"], "header": False})
-        >>> print(advice.spelt(True), advice.spelt(False), sep="\\n")
-        Give --ignore NA --ignore 'row 3' --no-header
-        Give ignore=['NA', 'row 3'], header=False
-        """
-        spell = _flags if as_flags else _keywords
-        return self.template.format(*map(spell, self.choices))
-
-
-def advise(template: str, *choices: Keywords) -> OptionAdvice:
-    """Advice that names these choices."""
-    return OptionAdvice(template, choices)
-
-
-def if_subjects(count_column: object = ...) -> OptionAdvice:
-    """Columns of labels have three readings. To name only one would lead some users astray."""
-    crossed = {"outcome_column": ..., "group_column": ...}
-    return advise(
-        "If each row is one subject, with its outcome in one column and its group in another, "
-        "give {}. If a third column says how many subjects a row stands for, add {}. If each "
-        "column holds the answers of one group, first stack them into a column of answers beside "
-        "a column of group names",
-        crossed,
-        {"count_column": count_column},
-    )
-
-
-class WarningText(str):
-    """A warning in `Table.warnings`. It keeps its advice, which a later option may follow."""
-
-    advice: OptionAdvice
+_AS_FLAGS = ContextVar("as_flags", default=False)
 
 
 class Doubt(NamedTuple):
-    """Another reading is plausible."""
+    """Another reading is plausible than the one that was `taken`."""
 
     finding: str
     taken: str
-    """The reading that was taken."""
-    advice: OptionAdvice
+    advice: str
     about: object = None
     """The row or column in doubt, if it is one. Each gets only its first warning."""
     is_slight: bool = False
@@ -66,52 +28,28 @@ class Doubt(NamedTuple):
     is_grave: bool = False
     """A file is refused for it. An object was given its shape on purpose, so it only warns."""
 
-    def text(self, as_flags: bool) -> WarningText:
-        """The whole message."""
-        text = WarningText(f"{self.finding}; {self.taken}. {self.advice.spelt(as_flags)}")
-        text.advice = self.advice
-        return text
+    def __str__(self) -> str:
+        return f"{self.finding}; {self.taken}. {self.advice}"
 
 
-class Refusal(InputError):
-    """An error with advice. `reworded` turns it into the `kind` of error that a user gets."""
-
-    def __init__(
-        self, finding: str, *advice: OptionAdvice, kind: type[InputError] = InputError
-    ) -> None:
-        super().__init__(finding)
-        self.advice, self.kind = advice, kind
-
-
-def reworded(error: InputError, as_flags: bool, before: str = "", after: str = "") -> InputError:
-    """The error with its advice spelt out, between two more pieces of text."""
-    sentences = [str(error)]
-    kind = TooLargeError if isinstance(error, TooLargeError) else InputError
-    if isinstance(error, Refusal):
-        sentences += [advice.spelt(as_flags) for advice in error.advice]
-        kind = error.kind
-    return kind(before + ". ".join(sentences) + after)
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """Within it, messages are written for a user at the command line."""
+    token = _AS_FLAGS.set(True)
+    try:
+        yield
+    finally:
+        _AS_FLAGS.reset(token)
 
 
-def option_name(keyword: str, as_flags: bool) -> str:
-    """An option without its value, such as `--ignore` or `ignore=`."""
-    return f"--{keyword}" if as_flags else f"{keyword}="
+def option(**choice: object) -> str:
+    """Options as the user would type them. `...` stands for a label that only the user knows.
 
-
-def listed(labels: Iterable[str], most: int = 12) -> str:
-    """Labels for a message.
-
-    >>> listed("abc", most=2)
-    "'a', 'b' and 1 more"
+    >>> option(ignore=["NA", "row 3"], header=False)
+    "ignore=['NA', 'row 3'], header=False"
     """
-    labels = list(labels)
-    shown = ", ".join(map(quoted, labels[:most]))
-    return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"
-
-
-def _flags(choice: Keywords) -> str:
-    import shlex
-
+    if not _AS_FLAGS.get():
+        return ", ".join(f"{k}=..." if v is ... else f"{k}={v!r}" for k, v in choice.items())
     words = []
     for keyword, given in choice.items():
         flag = keyword.replace("_", "-")
@@ -123,8 +61,23 @@ def _flags(choice: Keywords) -> str:
     return " ".join(words)
 
 
-def _keywords(choice: Keywords) -> str:
-    return ", ".join(
-        f"{keyword}=..." if value is ... else f"{keyword}={value!r}"
-        for keyword, value in choice.items()
+def if_subjects(count_column: object = ...) -> str:
+    """Columns of labels have three readings. To name only one would lead some users astray."""
+    return (
+        "If each row is one subject, with its outcome in one column and its group in another, give "
+        f"{option(outcome_column=..., group_column=...)}. If a third column says how many subjects "
+        f"a row stands for, add {option(count_column=count_column)}. If each column holds the "
+        "answers of one group, first stack them into a column of answers beside a column of group "
+        "names"
     )
+
+
+def listed(labels: Iterable[str], most: int = 12) -> str:
+    """Labels for a message.
+
+    >>> listed("abc", most=2)
+    "'a', 'b' and 1 more"
+    """
+    labels = list(labels)
+    shown = ", ".join(map(quoted, labels[:most]))
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"

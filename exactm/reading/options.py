@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypedDict, get_args
 
 from exactm.errors import InputError
-from exactm.reading.messages import advise
+from exactm.reading.messages import USE_CROSSTAB, option
 from exactm.tables.design import one_of
 
 Groups = Literal["columns", "rows"]
@@ -12,8 +12,6 @@ GROUPS: tuple[Groups, ...] = get_args(Groups)
 
 TableLike = Any
 """Nested sequences, an array, a frame, a Series with two levels of labels, or a `Table`."""
-
-USE_CROSSTAB = "To count two columns of labels, use exactm.crosstab(outcomes, groups)"
 
 
 class Reading(TypedDict, total=False):
@@ -40,18 +38,14 @@ class ReadingOptions(NamedTuple):
     trials: str | None = None
     ignore: tuple[str, ...] = ()
     missing_as_zero: bool = False
-    as_flags: bool = False
-    """Whether the user is at the command line, so that messages name flags and not keywords."""
 
     @property
     def are_plain(self) -> bool:
         """Whether they say nothing but which way the groups run."""
-        return self == ReadingOptions(self.groups, as_flags=self.as_flags)
+        return self == ReadingOptions(self.groups)
 
 
-def checked_options(
-    groups: str | None, reading: Mapping[str, Any], as_flags: bool = False
-) -> ReadingOptions:
+def checked_options(groups: str | None, reading: Mapping[str, Any]) -> ReadingOptions:
     """The options, or an error if they contradict each other."""
     for name in reading.keys() - Reading.__annotations__.keys():
         raise TypeError(f"got an unexpected keyword argument {name!r}")
@@ -60,13 +54,12 @@ def checked_options(
     named = reading.get("outcome_column"), reading.get("group_column"), reading.get("count_column")
     columns = tuple(_label(name) for name in named if name is not None)
     if columns and None in named[:2]:
-        both = advise("to count rows, give both {}", {"outcome_column": ..., "group_column": ...})
-        raise InputError(both.spelt(as_flags))
+        both = option(outcome_column=..., group_column=...)
+        raise InputError(f"to count rows, give both {both}")
     if len(set(columns)) < len(columns):
         raise InputError("the outcome, the group and the count must be different columns")
     if columns and groups == "rows":
-        needless = advise("the group column gives the groups; leave out {}", {"groups": "rows"})
-        raise InputError(needless.spelt(as_flags))
+        raise InputError(f"the group column gives the groups; leave out {option(groups='rows')}")
     trials, ignore = reading.get("trials"), reading.get("ignore")
     if isinstance(ignore, str) or not isinstance(ignore, Iterable):
         ignore = () if ignore is None else (ignore,)
@@ -78,7 +71,6 @@ def checked_options(
         None if trials is None else _label(trials),
         tuple(map(_label, ignore)),
         bool(reading.get("missing_as_zero")),
-        as_flags,
     )
 
 

@@ -21,16 +21,16 @@ _PERCENTAGES = r"(\D*[ (])?(%|percent(age)?s?|pct)\)?( (of|within) .*)?"
 _COUNT_AND_SHARE = r"\b(n|no\.|count|number)(/n)?,? ?[(\[]%[)\]]"
 _ABSENT = r"\.[a-z]|[#<(._]*(n/?a|nan|null|blank|empty|missing( data| values?)?|)[>)._!]*"
 _MEASURE = r"[mµμnk]?g(/\w+)?|m[lL]|IU|h|min|hours?|days?|weeks?|months?|years?"
-_STATED_SIZE = r"[\s,]*[(\[]?\b[Nn] ?= ?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})[)\]]?$"
+STATED_SIZE = r"[\s,]*[(\[]?\b[Nn] ?= ?(\d{1,15}|\d{1,3}(?:,\d{3}){1,4})[)\]]?$"
 
 _SHARES = _set("pct perc percent percentage percentages prozent prop proportion rate share")
-_SUMS = _set("total subtotal sum net any all overall combined top bottom")
-_TRIALS = _set(
+SUMS = _set("total subtotal sum net any all overall combined top bottom")
+TRIALS = _set(
     "n total trials patients visitors subjects samples participants users sessions visits views "
     "impressions attempts enrolled randomised randomized tested sent size denominator risk obs "
     "observations population pts overall len ntrials nobs"
 )
-_FILLERS = _set("number num no nr of count sample group at all unique in the")
+FILLERS = _set("number num no nr of count sample group at all unique in the")
 _COUNTS, _PERHAPS_COUNTS = _set("freq frequency count counts"), _set("n size len 0")
 _CAPTIONS = _set("n no count counts freq frequency number percent pct")
 _GROUP_AXES = _set("group groups grp arm arms treatment trt cohort variant intervention regimen")
@@ -45,9 +45,9 @@ _VARIABLES = (
         "dosis temp temperature ph"
     )
 )
-_CONTROLS = _set("control controls placebo sham healthy untreated")
+CONTROLS = _set("control controls placebo sham healthy untreated")
 _FAMILIES = (
-    _CONTROLS
+    CONTROLS
     | _set("drug treated treatment active surgery vaccine case cases patients test intervention"),
     _set(
         "yes no maybe true false success successes failure failures dead died lived alive survived "
@@ -62,56 +62,18 @@ _FAMILIES = (
 
 def is_total(label: str) -> bool:
     """Whether a label announces totals, or one level of it does, as pandas writes several."""
-    levels = re.split(r" / |^\('|', '|'\)$", re.sub(_STATED_SIZE, "", label))
+    levels = re.split(r" / |^\('|', '|'\)$", re.sub(STATED_SIZE, "", label))
     return any(re.fullmatch(_TOTAL, level.strip(), re.IGNORECASE) for level in levels)
 
 
 def may_be_total(label: str) -> bool:
     """Whether it is a word for totals that also has other uses."""
-    return re.fullmatch(_PERHAPS_TOTAL, re.sub(_STATED_SIZE, "", label), re.IGNORECASE) is not None
-
-
-def hints_at_a_sum(label: str) -> bool:
-    """Whether it is like `CR+PR` or `Total responders`."""
-    return bool(_words(label) & _SUMS or re.search(r"\w ?\+ ?\w", label))
-
-
-def names_a_part(label: str) -> bool:
-    """Whether it is like `of which fatal`."""
-    return re.match(r"\W*(of (which|whom)|thereof|davon)\b", label, re.IGNORECASE) is not None
+    return re.fullmatch(_PERHAPS_TOTAL, re.sub(STATED_SIZE, "", label), re.IGNORECASE) is not None
 
 
 def means_no(label: str, others: Sequence[str]) -> bool:
     """Whether it is the N of Y and N."""
     return {"N": "Y", "n": "y"}.get(label) in others
-
-
-def has_word_for_trials(label: str) -> bool:
-    """Whether `names_trials` or `names_trials_of` could hold of it."""
-    return label == "count" or bool(_words(label) & _TRIALS)
-
-
-def names_trials(label: str, others: Sequence[str]) -> bool:
-    """Whether it names the size of each group. Patients beside controls are a group."""
-    telling = {"n"} if label == "count" else _words(re.sub(r"\(.*\)", "", label)) - _FILLERS
-    is_group = has_controls(others) and "n" not in telling
-    if not telling or is_group or means_no(label, others):
-        return False
-    return telling <= _TRIALS
-
-
-def names_trials_of(label: str, other: str) -> bool:
-    """Whether they are like `total_drug` and `events_drug`."""
-    words, theirs = _words(label), _words(other)
-    shared, only_ours, only_theirs = words & theirs, words - theirs, theirs - words
-    differ_in_part = all([shared, only_ours, only_theirs])
-    return differ_in_part and only_ours <= _TRIALS
-
-
-def pair_off(pairs: Sequence[tuple[str, str]]) -> bool:
-    """Whether the labels of each pair share a word of their own, as fever and no fever do."""
-    shared = [_words(one) & _words(other) for one, other in pairs]
-    return all(words - frozenset.intersection(*shared) for words in shared)
 
 
 def names_percentages(label: str) -> bool:
@@ -122,7 +84,7 @@ def names_percentages(label: str) -> bool:
 def hints_at_percentages(label: str) -> bool:
     """Whether it has a word for them. `5% glucose` has none, and `n (%)` heads counts."""
     label = re.sub(_COUNT_AND_SHARE, "", label, flags=re.IGNORECASE)
-    return bool(_words(label) & _SHARES or re.search(r"(?<![\d\s])\s*%|^%", label))
+    return bool(words(label) & _SHARES or re.search(r"(?<![\d\s])\s*%|^%", label))
 
 
 def names_counts(name: str | None, surely: bool = False) -> bool:
@@ -130,21 +92,11 @@ def names_counts(name: str | None, surely: bool = False) -> bool:
     return (name or "").lower() in (_COUNTS if surely else _COUNTS | _PERHAPS_COUNTS)
 
 
-def names_a_statistic(label: str) -> bool:
-    """Whether it is like `P value` or `rate`, which papers and exports put beside the counts."""
-    return hints_at_percentages(label) or _words(label) - {"value", "val"} in ({"p"}, {"pvalue"})
-
-
-def names_row_numbers(name: str) -> bool:
-    """Whether it is what programs put over the numbers of the rows, if anything."""
-    return name.lower() in ("", "index", "id", "obs", "x", "...1", "unnamed: 0")
-
-
 def is_caption(label: str) -> bool:
     """Whether it is like `n (%)` or `(N=49)`, which stand under the name of a group."""
     if not label or label[0] in "<>":
         return False
-    return _words(re.sub(_STATED_SIZE, "", label)) <= _CAPTIONS
+    return words(re.sub(STATED_SIZE, "", label)) <= _CAPTIONS
 
 
 def is_measure(word: str) -> bool:
@@ -157,15 +109,9 @@ def is_absence(label: str) -> bool:
     return re.fullmatch(_ABSENT, label, re.IGNORECASE) is not None
 
 
-def stated_size(label: str) -> int | None:
-    """The 49 of `drug (N=49)`."""
-    found = re.search(_STATED_SIZE, label)
-    return int(found[1].replace(",", "")) if found else None
-
-
 def role(axis: str) -> int:
     """1 if a variable's name says that it is the group, -1 if the outcome, and otherwise 0."""
-    return -1 if _words(axis) & _OUTCOME_AXES else int(bool(_words(axis) & _GROUP_AXES))
+    return -1 if words(axis) & _OUTCOME_AXES else int(bool(words(axis) & _GROUP_AXES))
 
 
 def are_groups(labels: Sequence[str]) -> bool:
@@ -174,18 +120,12 @@ def are_groups(labels: Sequence[str]) -> bool:
 
 
 def has_controls(labels: Sequence[str]) -> bool:
-    """Whether one of them is a control group."""
-    return any(_words(label) & _CONTROLS for label in labels)
-
-
-def is_control(label: str) -> bool:
-    """Whether it can hardly be anything but a control group. `healthy` may be an outcome."""
-    return bool(_words(label) & (_CONTROLS - {"healthy"}))
+    return any(words(label) & CONTROLS for label in labels)
 
 
 def names_variable(name: str) -> bool:
     """Whether it sounds like a variable, such as `dose`, rather than one of its values."""
-    return bool(_words(name) & _VARIABLES)
+    return bool(words(name) & _VARIABLES)
 
 
 def is_peer(name: str, others: Sequence[str]) -> bool | None:
@@ -199,11 +139,11 @@ def is_peer(name: str, others: Sequence[str]) -> bool | None:
     if len(name) == 1 and name.isalpha() and all(len(other) == 1 for other in others):
         in_order = all(ord(other) == ord(name) + step for step, other in enumerate(others, 1))
         return in_order or {*"".join([name, *others]).upper()} in map(set, ("FM", "NY", "FT"))
-    if _words(name) & _CONTROLS or all(kinds & theirs for theirs in their_kinds):
+    if words(name) & CONTROLS or all(kinds & theirs for theirs in their_kinds):
         return True
     if any(kinds & theirs & {*_FAMILIES} for theirs in their_kinds):
         return True
-    if any(_words(other) - {"no", "not", "non"} == _words(name) != set() for other in others):
+    if any(words(other) - {"no", "not", "non"} == words(name) != set() for other in others):
         return True
     are_of_one_kind = len(others) > 1 and set.intersection(*their_kinds)
     return False if names_variable(name) or are_of_one_kind else None
@@ -212,9 +152,10 @@ def is_peer(name: str, others: Sequence[str]) -> bool | None:
 def _kinds(label: str) -> set[object]:
     """The families of its words, and its pattern: `arm 1` and `arm 2` are both `arm #`."""
     pattern = re.sub(r"[\d.]*\d", "#", re.sub(r"(?<![^\W_])([a-z]|[ivx]+)$", "@", label.lower()))
-    return {pattern, *(family for family in _FAMILIES if family & _words(label))}
+    return {pattern, *(family for family in _FAMILIES if family & words(label))}
 
 
 @lru_cache(maxsize=MAX_CELLS)  # some rules compare every label with every other
-def _words(label: str) -> frozenset[str]:
+def words(label: str) -> frozenset[str]:
+    """Its words in lower case, whether spaces, underscores or capitals part them."""
     return frozenset(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).lower()))

@@ -7,8 +7,8 @@ import warnings
 import pandas as pd
 
 import exactm
-from exactm.reading.intake import as_table, read_file
-from exactm.reading.options import checked_options
+from exactm.reading.intake import as_table
+from exactm.reading.messages import naming_flags
 
 
 def read(source, groups=None, sheet=None, encoding=None, **options):
@@ -18,7 +18,8 @@ def read(source, groups=None, sheet=None, encoding=None, **options):
         if not isinstance(source, str | bytes):
             return as_table(source, groups, **options)
         file = io.BytesIO(source.encode() if isinstance(source, str) else source)
-        return read_file(file, checked_options(groups, options, as_flags=True), sheet, encoding)
+        with naming_flags():
+            return exactm.read_table(file, sheet=sheet, encoding=encoding, groups=groups, **options)
 
 
 def by_label(table):

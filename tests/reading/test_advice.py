@@ -1,8 +1,6 @@
 """Whoever does what a message says gets the table that was meant, or another message."""
 
 import ast
-import doctest
-import inspect
 import io
 import pickle
 import random
@@ -14,7 +12,6 @@ import pandas as pd
 import pytest
 
 import exactm
-from exactm.reading.checks import groups, labels, lines, percentages, records, run
 from tests.reading import forms, test_doubts
 from tests.reading import test_round_trips as trips
 from tests.reading.forms import read
@@ -173,7 +170,7 @@ def test_python_is_told_keywords_and_no_flags():
 
 
 def test_a_table_keeps_each_warning_until_an_option_answers_it():
-    table = pickle.loads(pickle.dumps(read("arm,yes,no,NA\nA,41,8,1\nB,15,11,2")))
+    table = pickle.loads(pickle.dumps(in_python("arm,yes,no,NA\nA,41,8,1\nB,15,11,2")))
     missing, direction = table.warnings
     assert exactm.m_test(table, ignore="NA").labelled.warnings == (direction,)
     assert exactm.m_test(table, groups="rows").labelled.warnings == (missing,)
@@ -183,13 +180,19 @@ def test_a_table_keeps_each_warning_until_an_option_answers_it():
     assert exactm.m_test(built, ignore="row 3").labelled.warnings == built.warnings
 
 
-def test_every_check_is_listed_and_has_an_example():
-    checks = {
-        function
-        for module in (groups, labels, lines, percentages, records)
-        for _, function in inspect.getmembers(module, inspect.isgeneratorfunction)
-    }
-    assert checks == {*run.CELL_CHECKS, *run.COUNT_CHECKS}
-    for check in checks:
-        examples = doctest.DocTestParser().get_examples(check.__doc__)
-        assert f"finding({check.__name__}," in examples[0].source
+@pytest.mark.parametrize(
+    ("text", "enough", "too_little"),
+    [
+        ("dose,a,b\n12,41,15\n48,8,11", {"row_labels": True}, {"missing_as_zero": True}),
+        (",A,B\nvisitors,49,26\nsales,41,15", {"trials": "visitors"}, {"groups": "columns"}),
+        (
+            ",fever,no_fever,cough,no_cough\ngel,41,8,7,42\nsaline,15,11,8,18",
+            {"ignore": ["cough", "no_cough"], "groups": "rows"},
+            {"ignore": ["cough", "no_cough"]},
+        ),
+    ],
+)
+def test_only_the_whole_of_its_advice_answers_a_tables_warning(text, enough, too_little):
+    table = in_python(text)
+    assert (read(table, **enough).counts, read(table, **enough).warnings) == (MIGRAINE, ())
+    assert table.warnings[0] in read(table, **too_little).warnings

@@ -302,7 +302,7 @@ def test_trials_add_no_outcome_that_never_occurs():
     ("text", "options", "cause"),
     [
         (CSV, {"ignore": "NA"}, "rows are 'success', 'failure'; the columns 'surgery', 'placebo'"),
-        (CSV, {"trials": "n"}, "--trials names 'n', but the rows are 'success'"),
+        (CSV, {"trials": "n"}, "no row or column 'n': the rows are 'success'"),
         (CSV, {"trials": "failure"}, r"more events \(41\) than trials \(8"),
         (CSV, {"ignore": ["success", "failure"]}, "leaves nothing"),
         (",a,b\nx,50/49,15/26", {}, "more events"),
@@ -318,7 +318,7 @@ def test_refusals(text, options, cause):
 
 
 def test_a_later_word_on_the_groups_settles_that_doubt():
-    table = read("arm,yes,no\nA,41,8\nB,15,11")
+    table = read([["arm", "yes", "no"], ["A", 41, 8], ["B", 15, 11]])
     assert exactm.m_test(table).to_dict()["warnings"] == list(table.warnings) != []
     result = exactm.m_test(table, groups="rows")
     assert (result.table, result.to_dict()["warnings"]) == (MIGRAINE, [])

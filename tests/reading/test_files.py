@@ -9,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactm
-from exactm.reading.intake import read_file
-from exactm.reading.options import checked_options
+from exactm.reading.messages import naming_flags
 from tests.reading.forms import excel
 
 MIGRAINE = ((41, 15), (8, 11))
@@ -20,8 +19,8 @@ CSV = ",surgery,placebo\nsuccess,41,15\nfailure,8,11\n"
 
 def read(content, **hints):
     data = content.encode() if isinstance(content, str) else content
-    encoding = hints.pop("encoding", None)
-    return read_file(io.BytesIO(data), checked_options(None, hints, as_flags=True), None, encoding)
+    with naming_flags():
+        return exactm.read_table(io.BytesIO(data), **hints)
 
 
 LABELLED = {

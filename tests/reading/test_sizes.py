@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import exactm
-from exactm.reading.counts import pairs
 from exactm.reading.sources import decoding
 from exactm.reading.sources.delimited import split_csv, unquoted
 from tests.reading import forms
@@ -62,7 +61,7 @@ def subjects(rng, length):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_its_counts_at_every_size(form, monkeypatch):
-    monkeypatch.setattr(pairs, "_BATCH", 100)
+    monkeypatch.setattr("exactm.reading.layout.subjects._BATCH", 100)
     monkeypatch.setattr(decoding, "_CHUNK", 1000)
     rng, refused = random.Random(form), 0
     for length in (20, 20, 20, 20, 20, 20, 250, 250, 1500):
@@ -108,7 +107,7 @@ def test_a_print_that_was_cut_short_is_refused_at_every_size(length):
 
 @pytest.mark.parametrize("filler", [0, 500])
 def test_one_count_settles_what_a_comma_means_in_all_the_others(filler, monkeypatch):
-    monkeypatch.setattr(pairs, "_BATCH", 100)
+    monkeypatch.setattr("exactm.reading.layout.subjects._BATCH", 100)
     text = "outcome;arm;n\nill;a;1,000\n" + "well;b;0\n" * filler + "well;b;2,000,000"
     assert read(text, **NAMES, count_column="n").counts == ((1000, 0), (0, 2000000))
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import exactm
-from exactm.reading.counts import pairs
+from exactm.reading.layout import subjects
 from exactm.reading.sources import files, frames
 from tests.reading.forms import read
 
@@ -39,7 +39,7 @@ def trial(rows):
     ],
 )
 def test_counts_and_order_are_those_of_pandas(rows, write, monkeypatch):
-    monkeypatch.setattr(pairs, "_BATCH", 700)
+    monkeypatch.setattr(subjects, "_BATCH", 700)
     monkeypatch.setattr(frames, "_SLICE", 900)
     frame = trial(rows)
     expected = pd.crosstab(frame.y, frame.g)

@@ -1,12 +1,36 @@
 """Stage 4: signs that a table is not the one that was meant.
 
-A check is a pure function that yields doubts, with the input that it is for as its example. To
-find the rule behind a warning, search this folder for a few of its words.
+A check is a pure function that yields doubts, under the input that it is for. To find the rule
+behind a warning, search this folder for a few of its words. The checks run in this order:
 
-run           the list of all checks
 labels        labels that may be counts, and counts that may be labels
-records       the long form, and rows for subjects
-lines         lines that may be no outcome or group: totals, trials, missing values, endpoints
+lines         lines that may be no outcome or group: hidden ones, totals, missing values
 percentages   whole numbers that may be percentages
 groups        the sizes of the groups, and which way they run
+records       the long form, and rows for subjects
 """
+
+from exactm.reading.checks import groups, labels, lines, percentages, records
+from exactm.reading.checks.rule import Check
+from exactm.reading.counts import FoundCounts
+from exactm.reading.layout.forms import TableLayout
+from exactm.reading.messages import Doubt
+
+CHECKS = [
+    member
+    for module in (labels, lines, percentages, groups, records)
+    for member in vars(module).values()
+    if isinstance(member, Check)
+]
+
+
+def doubts_about(found: TableLayout | FoundCounts) -> list[Doubt]:
+    """Those about a layout need no counts, so they can explain why the counts could not be read."""
+    if isinstance(found, FoundCounts) and found.layout.are_subjects:
+        return []
+    kind = "counts" if isinstance(found, FoundCounts) else found.form
+    first: dict[object, Doubt] = {}
+    for check in CHECKS:
+        for doubt in check.function(found) if kind in check.inputs else ():
+            first.setdefault(doubt.about or doubt.finding, doubt)
+    return list(first.values())

@@ -5,48 +5,38 @@ from typing import Literal
 
 from exactm.quoting import quoted
 from exactm.reading import vocabulary
-from exactm.reading.checks.lines import doubt_line, labelled_sides
-from exactm.reading.counts.labelled_cells import LabelledCells, TableLine
-from exactm.reading.counts.take import FoundCounts
-from exactm.reading.counts.totals import sums
-from exactm.reading.messages import Doubt, advise
+from exactm.reading.checks.rule import check, doubt_line, labelled_sides
+from exactm.reading.counts import FoundCounts, sums
+from exactm.reading.layout.forms import LabelledCells, TableLine
+from exactm.reading.messages import Doubt
 
 _SMALLEST_BASE = 10
 _CountRows = Sequence[Sequence[int]]
 
 
+@check("counts", example="Response (%),a,b; no,16,42; yes,84,58")
 def corner_or_caption_says_so(read: FoundCounts) -> Iterator[Doubt]:
-    """The corner speaks of percentages; or a caption does, and the cells add up to 100.
-
-    >>> finding(corner_or_caption_says_so, "Response (%),a,b; no,16,42; yes,84,58")
-    the corner says that the cells are percentages
-    """
+    """The corner speaks of percentages; or a caption does, and the cells add up to 100."""
     if _annotated_lines(read):
         return
     if any(map(_announces_percentages, read.counts.axes)):
         yield _all_percentages("the corner says that the cells are percentages")
     elif any(_make_hundreds(side.cells) for side in read.counts.sides()):
-        for text in filter(vocabulary.hints_at_percentages, read.found.layout.captions):
+        for text in filter(vocabulary.hints_at_percentages, read.layout.captions):
             yield _all_percentages(f"{quoted(text)} suggests that the cells are percentages")
 
 
+@check("counts", example=",a,b,c,d; x,41,15,84,58; y,8,11,16,42")
 def half_the_lines_in_percent(read: FoundCounts) -> Iterator[Doubt]:
-    """Half the lines repeat the others in percent, in a block or by turns.
-
-    >>> finding(half_the_lines_in_percent, ",a,b,c,d; x,41,15,84,58; y,8,11,16,42")
-    column 'c' looks like percentages
-    """
+    """Half the lines repeat the others in percent, in a block or by turns."""
     for side in read.counts.sides():
         for i in _repeated_in_percent(side.cells):
             yield doubt_line(side.rows[i], "looks like percentages")
 
 
+@check("counts", example=",A,Anteil,B; x,41,84,15; y,8,16,11")
 def line_of_percentages(read: FoundCounts) -> Iterator[Doubt]:
-    """A line is named like percentages, or is another line in percent.
-
-    >>> finding(line_of_percentages, ",A,Anteil,B; x,41,84,15; y,8,16,11")
-    column 'Anteil' looks like percentages
-    """
+    """A line is named like percentages, or is another line in percent."""
     annotated = _annotated_lines(read)
     for side in labelled_sides(read):
         for i, line in enumerate(side.rows):
@@ -55,12 +45,9 @@ def line_of_percentages(read: FoundCounts) -> Iterator[Doubt]:
                 yield doubt_line(line, "looks like percentages")
 
 
+@check("counts", example=",a,b; yes,84,58; no,16,42; n,49,26")
 def base_of_percentages(read: FoundCounts) -> Iterator[Doubt]:
-    """Beside a first or last line, the others add up to 100.
-
-    >>> finding(base_of_percentages, ",a,b; yes,84,58; no,16,42; n,49,26")
-    the other rows add up to 100, as percentages of row 'n' would
-    """
+    """Beside a first or last line, the others add up to 100."""
     for side in labelled_sides(read):
         for i in (0, -1):
             line = side.rows[i]
@@ -84,14 +71,13 @@ def whole_of(
 
 
 def _all_percentages(finding: str) -> Doubt:
-    return Doubt(
-        finding, "they were read as counts", advise("If they are, give the counts instead")
-    )
+    return Doubt(finding, "they were read as counts", "If they are, give the counts instead")
 
 
 def _annotated_lines(read: FoundCounts) -> set[TableLine]:
     """In `41 (83.7)` the count comes first, whatever a label says of percentages."""
-    return {line for pair, cell in read.written.items() if cell.parts()[2] for line in pair}
+    cells = read.layout.cell_at.items()
+    return {line for pair, cell in cells if cell.parts()[2] for line in pair}
 
 
 def _announces_percentages(corner: str) -> bool:

@@ -1,6 +1,6 @@
 """Stage 2: where in a grid the labels and the counts are. It raises no warning.
 
-forms        the layouts: wide, long or subjects
+forms        the layout, and its parts
 find         `find_layout`, which takes these steps:
 block            the table among titles, footers and margins
 header           the rows that name the columns

@@ -1,7 +1,6 @@
 """The table among titles, footers and empty margins."""
 
 from itertools import groupby
-from typing import NamedTuple
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
@@ -9,29 +8,23 @@ from exactm.reading.cells import ANNOTATED_KINDS, EMPTY, are_words, count_off, h
 from exactm.reading.grid import MAX_GRID, InputGrid, first_counts, too_many_cells
 from exactm.reading.layout.evidence import are_consecutive
 from exactm.reading.layout.forms import InputRow
-from exactm.reading.messages import Refusal, advise
+from exactm.reading.messages import option
 from exactm.reading.options import ReadingOptions
 from exactm.reading.vocabulary import is_peer
 
 _MOST_NOTES = 3
 
 
-class TableBlock(NamedTuple):
-    """The table's rows, all of one length, with its header among them; and the text around it."""
-
-    rows: list[InputRow]
-    captions: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-
-
-def find_block(grid: InputGrid, options: ReadingOptions) -> TableBlock:
-    """Leave out what is not the table."""
+def find_block(
+    grid: InputGrid, options: ReadingOptions
+) -> tuple[list[InputRow], list[str], list[str]]:
+    """The table's rows, all of one length; the text above and below them; and notes."""
     rows = _with_annotations_settled(_rows(grid))
     if not any(row.filled for row in rows):
         raise InputError("the table is empty")
     if grid.in_memory:
         longest = max(rows, key=lambda row: len(row.cells))
-        return TableBlock(_rectangular(rows, longest, len(longest.cells), "row"))
+        return _rectangular(rows, longest, len(longest.cells), "row"), [], []
     end = _end(rows)
     start = _start(rows[:end])
     margin = _margin(rows[start:end])
@@ -42,11 +35,9 @@ def find_block(grid: InputGrid, options: ReadingOptions) -> TableBlock:
             block[i] = row._replace(cells=row.cells + [EMPTY] * widest.width, is_heading=True)
     if len(block) > 1 and block[0].width == widest.width - 1 and _lacks_corner(block, options):
         block[0] = block[0]._replace(cells=[EMPTY, *block[0].cells])
-    return TableBlock(
-        _rectangular(block, widest, widest.width, "line"),
-        tuple(map(_text, rows[:start] + rows[end:])),
-        (*_notes(rows[:start], "above"), *_notes(rows[end:], "below")),
-    )
+    captions = list(map(_text, rows[:start] + rows[end:]))
+    notes = _notes(rows[:start], "above") + _notes(rows[end:], "below")
+    return _rectangular(block, widest, widest.width, "line"), captions, notes
 
 
 def _rows(grid: InputGrid) -> list[InputRow]:
@@ -160,7 +151,7 @@ def _rectangular(rows: list[InputRow], widest: InputRow, width: int, line: str) 
             f"{widest.line} has {width}"
         )
         if line == "line" and row is rows[0]:
-            advice = "If it is a header, give {}; if it is a title, put an empty line under it"
-            raise Refusal(finding, advise(advice, {"header": True}))
+            finding += f". If it is a header, give {option(header=True)}"
+            finding += "; if it is a title, put an empty line under it"
         raise InputError(finding)
     return [row._replace(cells=row.cells[:width]) for row in rows]

@@ -8,7 +8,7 @@ from typing import Any
 from exactm.reading.bare import MANY_SUBJECTS, are_few, are_few_codes
 from exactm.reading.cells import InputCell, count_off, has_words, rough_values
 from exactm.reading.layout.forms import InputColumn
-from exactm.reading.messages import OptionAdvice, if_subjects
+from exactm.reading.messages import if_subjects
 from exactm.reading.vocabulary import is_peer, names_counts, names_variable
 
 _FEW_SUBJECTS = 6  # under a header, so few rows of codes already look like subjects
@@ -30,9 +30,6 @@ def weigh(
     """The evidence that the first of these rows or columns holds the labels of the others.
 
     `for_order` is what mere order or smallness earns, which counts often have by chance.
-
-    >>> weigh(columns("dose,a,b; 0,41,15; 50,8,11")), weigh(columns("x,y,z; 7,41,15; 9,8,11"))
-    (<LabelEvidence.STRONG: 3>, <LabelEvidence.NONE: 0>)
     """
     (name, cells), *rest = lines
     others = [line.name or "" for line in rest]
@@ -95,11 +92,7 @@ def _are_unlike_counts(values: Sequence[float], counts: Sequence[float]) -> bool
 
 
 def coded_columns(columns: Sequence[InputColumn]) -> list[str]:
-    """The names of two or more columns that hold only a few codes or words, as subjects' do.
-
-    >>> coded_columns(columns("y,g,age; 0,a,31; 1,a,45; 0,b,52; 1,b,29; 1,a,60; 0,b,38"))
-    ['y', 'g']
-    """
+    """The names of two or more columns that hold only a few codes or words, as subjects' do."""
     rows, first = len(columns[0].cells), columns[0]
     if rows < (MANY_SUBJECTS if first.name is None else _FEW_SUBJECTS):
         return []
@@ -114,7 +107,7 @@ def coded_columns(columns: Sequence[InputColumn]) -> list[str]:
     return coded if len(coded) > 1 else []
 
 
-def subjects_advice(columns: Sequence[InputColumn]) -> OptionAdvice:
+def subjects_advice(columns: Sequence[InputColumn]) -> str:
     """How to count the rows by two of these columns, with any that is named like counts."""
     named = (column.name for column in columns if names_counts(column.name))
     return if_subjects(next(named, ...))

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from exactm.errors import InputError
 from exactm.quoting import quoted
 from exactm.reading import vocabulary
 from exactm.reading.cells import InputCell, are_labels, count_off, has_counts, has_words
 from exactm.reading.grid import InputGrid
 from exactm.reading.layout.evidence import LabelEvidence, could_be_labels, weigh
-from exactm.reading.layout.forms import FirstCounts, InputColumn, InputRow
-from exactm.reading.messages import Refusal, advise
+from exactm.reading.layout.forms import BeforeCounts, InputColumn, InputRow
+from exactm.reading.messages import option
 from exactm.reading.options import ReadingOptions
 
 
@@ -20,7 +21,7 @@ class HeadedBlock(NamedTuple):
     body: list[InputRow]
     has_row_labels: bool | None
     """Whether the first column holds labels, if that is known."""
-    first_row: FirstCounts = FirstCounts.AFTER_LABELS
+    before_first_row: BeforeCounts = "labels"
     axis: str = ""
     """The name of the variable that the columns stand for."""
     notes: tuple[str, ...] = ()
@@ -32,7 +33,7 @@ def find_header(rows: list[InputRow], grid: InputGrid, options: ReadingOptions) 
     if len(rows) < 4 or [cell.text for cell in rows[0].cells[:2]] != ["", "[,1]"]:
         return _parted(rows, grid, options)
     if options.header is None:
-        return _parted(rows, grid, options)._replace(first_row=FirstCounts.AFTER_NUMBERING)
+        return _parted(rows, grid, options)._replace(before_first_row="numbering")
     lines = [InputColumn(row.cells[0].text, row.cells[1:]) for row in rows[1:]]
     if options.header and weigh(lines) < LabelEvidence.SOME:
         return _parted(rows, grid, options)
@@ -63,7 +64,7 @@ def _parted(rows: list[InputRow], grid: InputGrid, options: ReadingOptions) -> H
             return headless
         if has_header is None:
             if has_row_labels is not None or not _has_numbers_on_both_sides(rows):
-                return headless._replace(first_row=FirstCounts.AT_THE_EDGE)
+                return headless._replace(before_first_row="nothing")
             has_row_labels = True
             notes = ("the numbers in the first row and the first column were read as labels",)
 
@@ -90,11 +91,7 @@ def _counted_columns(rows: list[InputRow]) -> list[int]:
 
 
 def _goes_on(rows: list[InputRow], counted: list[int]) -> bool:
-    """Whether the second of these rows is more of the header, and no row of faulty counts.
-
-    >>> _goes_on(rows(",drug,; ,n,%; yes,41,84; no,8,16"), [1, 2])
-    True
-    """
+    """Whether the second row is more of the header, as in `,drug,; ,n,%`, and no faulty counts."""
     upper, lower = ([row.cells[j] for j in counted] for row in rows[:2])
     upper_corner, corner, *side = (row.cells[0].text for row in rows)
     is_unnamed = not corner and bool(side[-1])
@@ -113,11 +110,7 @@ def _goes_on(rows: list[InputRow], counted: list[int]) -> bool:
 
 
 def _has_pivot_names(rows: list[InputRow], upper: list[str]) -> bool:
-    """A spreadsheet's pivot table has one name over its columns, and one over its rows.
-
-    >>> _has_pivot_names(rows("Count,arm,; Row Labels,1,2; no,41,15; yes,8,11"), ["arm", ""])
-    True
-    """
+    """A pivot table names its columns and its rows, as in `Count,arm,; Row Labels,1,2`."""
     upper_corner, corner, *side = (row.cells[0].text for row in rows)
     if not upper_corner or sum(map(bool, upper)) != 1 or len(side) < 2:
         return False
@@ -134,12 +127,7 @@ def _name_of_the_rows(rows: list[InputRow], depth: int, options: ReadingOptions)
 
 
 def _corner_names_the_columns(first: InputRow, body: list[InputRow]) -> bool:
-    """pandas prints that name over the rows' numbers.
-
-    >>> first, *body = rows("smoker,died,0,1; 0,0,41,15; 1,1,8,11")
-    >>> _corner_names_the_columns(first, body)
-    True
-    """
+    """pandas prints that name over the rows' numbers: `smoker,died,0,1; 0,0,41,15; 1,1,8,11`."""
     words, numbers, side = first.cells[:2], first.cells[2:], [row.cells[0] for row in body]
     if len(numbers) < 2 or not are_labels(words) or vocabulary.has_controls([words[1].text]):
         return False
@@ -168,23 +156,18 @@ def _is_header(
 
 
 def _has_numbers_on_both_sides(rows: list[InputRow]) -> bool:
-    """Whether a corner that is no count stands between labels that are numbers.
-
-    >>> _has_numbers_on_both_sides(rows("died,0,1; 0,41,15; 1,8,11"))
-    True
-    """
+    """Whether a corner stands between labels that are numbers: `died,0,1; 0,41,15; 1,8,11`."""
     (corner, *top), side = rows[0].cells, [row.cells[0] for row in rows[1:]]
     if min(len(top), len(side)) < 2 or corner.is_count or _label_counts(side):
         return False
     if could_be_labels(top) and could_be_labels(side):
         return True
     what = quoted(corner.text) if corner.text else "missing"
-    advice = advise(
-        "If the first row and the first column hold labels, give {}; for a missing count, give {}",
-        {"header": True, "row_labels": True},
-        {"header": False, "missing_as_zero": True},
+    raise InputError(
+        f"row 1, column 1 is {what}, not a count. If the first row and the first column hold "
+        f"labels, give {option(header=True, row_labels=True)}; for a missing count, give "
+        f"{option(header=False, missing_as_zero=True)}"
     )
-    raise Refusal(f"row 1, column 1 is {what}, not a count", advice)
 
 
 def _label_counts(cells: Sequence[InputCell]) -> bool:

@@ -1,17 +1,67 @@
 """The long form, as R's `count` makes it: an outcome, a group and a count on each row."""
 
 import re
+from collections.abc import Mapping, Sequence
 
-from exactm.reading.cells import InputCell, cell_of, count_off
-from exactm.reading.layout.forms import InputColumn, LongLayout
+from exactm.errors import InputError, TooLargeError
+from exactm.quoting import quoted
+from exactm.reading.cells import InputCell, cell_of, count_off, spelling
+from exactm.reading.grid import InputGrid
+from exactm.reading.layout.evidence import subjects_advice
+from exactm.reading.layout.forms import InputColumn, LabelledCells, TableLayout, labelled
 from exactm.reading.layout.row_labels import has_row_numbers
+from exactm.reading.messages import listed
+from exactm.reading.numerals import CountReader
 from exactm.reading.options import ReadingOptions
 from exactm.reading.vocabulary import is_peer, is_total, names_counts
+from exactm.tables.counts import MAX_CELLS
+
+UNLISTED = cell_of(0)
+"""The very cell that each pair gets which no row names."""
 
 _PAIR = r"\(('.*'|[^',]+), ('.*'|[^',]+)\)|([^/]+) / ([^/]+)"
 
 
-def long_layout(columns: list[InputColumn], options: ReadingOptions) -> LongLayout | None:
+class Categories:
+    """The outcomes and the groups so far. Those that a column declares come first."""
+
+    def __init__(self, names: Sequence[str], grid: InputGrid) -> None:
+        self.names = names[0], names[1]
+        self.declared = [grid.levels.get(name, ()) for name in self.names]
+        self.labels = [
+            {spelling(text := cell_of(level).text): text for level in levels}
+            for levels in self.declared
+        ]
+
+    def pair(self, outcome: str, group: str) -> tuple[str, str]:
+        """These labels, each as it was first spelt."""
+        outcomes, groups = self.labels
+        outcome = outcomes.setdefault(spelling(outcome), outcome)
+        group = groups.setdefault(spelling(group), group)
+        if len(outcomes) * len(groups) > MAX_CELLS:
+            raise TooLargeError(
+                f"a table may have {MAX_CELLS:,} cells, and the values of {listed(self.names)} "
+                "make more"
+            )
+        return outcome, group
+
+    def sort(self) -> None:
+        """Order the labels as R and pandas do, so that the order of subjects does not matter."""
+        for axis, labels in enumerate(self.labels):
+            if not self.declared[axis]:
+                are_numbers = all(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", key) for key in labels)
+                keys = sorted(labels, key=float) if are_numbers else sorted(labels)
+                self.labels[axis] = {key: labels[key] for key in keys}
+
+    def crossed(self, cells: Mapping[tuple[str, str], InputCell]) -> LabelledCells[InputCell]:
+        outcomes, groups = (list(labels.values()) for labels in self.labels)
+        rows = [[cells.get((i, j), UNLISTED) for j in groups] for i in outcomes]
+        return labelled(outcomes, groups, rows, self.names)
+
+
+def long_layout(
+    columns: list[InputColumn], ignored: list[InputColumn], grid: InputGrid, options: ReadingOptions
+) -> TableLayout | None:
     """The layout, if the columns are an outcome, a group and a count, in any order."""
     has_four_names = len(columns) == 4 and columns[0].name is not None
     if has_four_names and (has_row_numbers(columns) or count_off(columns[0].cells)):
@@ -27,13 +77,47 @@ def long_layout(columns: list[InputColumn], options: ReadingOptions) -> LongLayo
     first = outer.filled_down()
     if counts.holds_labels or not _hold_labels(first, second, counts, options):
         return None
-    has_empty_labels = not all(cell.text for cell in outer.cells)
-    has_grand_total = _ends_in_grand_total(outer, second)
-    if has_grand_total:
-        has_empty_labels = not all(cell.text for cell in outer.cells[:-1])
+    unused = [column.name or "" for column in ignored]
+    notes = [f"column {quoted(name)} was left out, as asked" for name in unused]
+    length = len(counts.cells)
+    if _ends_in_grand_total(outer, second):
+        _check_grand_total(counts, CountReader(counts.cells, grid, options))
+        notes.append("the last row holds the total: checked and left out")
+        length -= 1
     if (first.name or "").lower() == "group" or (second.name or "").lower() == "outcome":
         first, second = second, first
-    return LongLayout(first, second, counts, has_empty_labels, has_grand_total)
+    categories = Categories([first.name or "", second.name or ""], grid)
+    cells: dict[tuple[str, str], InputCell] = {}
+    for outcome, group, count in zip(
+        first.texts, second.texts, counts.cells[:length], strict=False
+    ):
+        if (pair := categories.pair(outcome, group)) in cells:
+            finding = f"the pair {listed(pair)} stands more than once"
+            raise InputError(f"{finding}. {subjects_advice([counts])}")
+        cells[pair] = count
+    side = quoted(first.name) if first.name else "the first labels"
+    top = quoted(second.name) if second.name else "the second labels"
+    notes.append(f"the long form was read with rows from {side} and columns from {top}")
+    has_empty_labels = not all(cell.text for cell in outer.cells[:length])
+    if has_empty_labels and grid.omits_repeats:
+        notes.append("an empty label was read as the one above it")
+    return TableLayout(
+        "long",
+        grid,
+        options,
+        categories.crossed(cells),
+        notes,
+        source_columns=[first, second, counts],
+        unused_columns=unused,
+        has_empty_labels=has_empty_labels,
+    )
+
+
+def _check_grand_total(counts: InputColumn, reader: CountReader) -> None:
+    *each, stated = (reader.read(cell, f"count {k}") for k, cell in enumerate(counts.cells, 1))
+    if stated != sum(each):
+        finding = f"the last row says {stated}, and the counts sum to {sum(each)}"
+        raise InputError(f"the totals do not add up: {finding}")
 
 
 def _ends_in_grand_total(first: InputColumn, second: InputColumn) -> bool:
@@ -56,11 +140,7 @@ def _levels(column: InputColumn) -> list[InputColumn]:
 def _hold_labels(
     first: InputColumn, second: InputColumn, counts: InputColumn, options: ReadingOptions
 ) -> bool:
-    """Two columns of words must be labels. Numbers are labels if they repeat as labels do.
-
-    >>> _hold_labels(*columns("y,dose,cases; 0,5,41; 0,10,15; 1,5,8; 1,10,11"), ReadingOptions())
-    True
-    """
+    """Two columns of words are labels, and so are numbers that repeat as labels do."""
     if first.holds_labels and second.holds_labels:
         return True
     if options.row_labels is not None or options.trials:

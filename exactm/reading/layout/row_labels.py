@@ -1,36 +1,83 @@
-"""The columns that name the rows, and those that only number them."""
+"""The wide form: the columns that name the rows, and those that only number them."""
 
 from collections.abc import Sequence
 from itertools import takewhile
-from typing import NamedTuple
 
+from exactm.errors import InputError
+from exactm.quoting import quoted
 from exactm.reading.cells import cell_of, count_off
-from exactm.reading.grid import InputGrid
-from exactm.reading.layout.evidence import LabelEvidence, could_be_labels, weigh
-from exactm.reading.layout.forms import FirstCounts, InputColumn
+from exactm.reading.grid import InputGrid, too_many_cells
+from exactm.reading.layout.evidence import (
+    LabelEvidence,
+    coded_columns,
+    could_be_labels,
+    subjects_advice,
+    weigh,
+)
+from exactm.reading.layout.forms import BeforeCounts, InputColumn, TableLayout, labelled
+from exactm.reading.layout.header import HeadedBlock
+from exactm.reading.messages import listed
 from exactm.reading.options import ReadingOptions
-from exactm.reading.vocabulary import is_total, names_row_numbers
+from exactm.reading.vocabulary import is_total
+from exactm.tables.counts import MAX_CELLS
+
+_OVER_ROW_NUMBERS = ("", "index", "id", "obs", "x", "...1", "unnamed: 0")
 
 
-class RowLabels(NamedTuple):
-    """The labels of the rows, if there are any, and the columns that hold no counts."""
+def wide_layout(
+    table: HeadedBlock, wanted: list[InputColumn], grid: InputGrid, options: ReadingOptions
+) -> TableLayout:
+    """The layout of a table, of whose columns the user did not leave out the `wanted`."""
+    known, columns, notes = table.has_row_labels, wanted, []
+    if known is not False:
+        _refuse_subjects(columns)
+    if coded_columns(columns):  # then no first column of codes is weighed as labels
+        known = known or columns[0].holds_labels or columns[0].name == ""
+    while _labels_follow_row_numbers(columns, options.row_labels):
+        known, columns = True, columns[1:]
+        notes = ["the first column numbers the rows, and was left out"]
+    if known is False and has_row_numbers(columns) and count_off(columns[0].cells):
+        columns = columns[1:]
+    levels, before = _label_columns(columns, known, grid, options)
+    used = wanted[: len(wanted) - len(columns) + len(levels)]
+    counts = [column for column in table.columns if not any(column is other for other in used)]
+    if len(counts) * len(table.body) > MAX_CELLS:
+        raise too_many_cells()
+    if not counts:
+        raise InputError("the table has labels but no counts")
+    labels, axis = _joined(levels) if levels else ([None] * len(table.body), "")
+    cells = list(zip(*(column.cells for column in counts), strict=True))
+    return TableLayout(
+        "wide",
+        grid,
+        options,
+        labelled(labels, [column.name for column in counts], cells, (axis, table.axis)),
+        notes,
+        source_columns=wanted,
+        body=table.body,
+        label_columns=levels,
+        before_first_row=table.before_first_row,
+        before_first_column=before,
+    )
 
-    labels: tuple[str, ...] | None = None
-    axis: str = ""
-    """The name of the variable that the rows stand for."""
-    label_columns: tuple[InputColumn, ...] = ()
-    used_columns: tuple[InputColumn, ...] = ()
-    """Those, and a column of row numbers."""
-    first_column: FirstCounts = FirstCounts.AFTER_LABELS
-    notes: tuple[str, ...] = ()
+
+def _refuse_subjects(columns: list[InputColumn]) -> None:
+    """Columns of words that repeat are variables. Only the user knows which ones to cross."""
+    worded = [column for column in columns if column.holds_labels]
+    if len(worded) == len(columns):
+        example = next(cell.text for cell in reversed(columns[-1].cells) if cell.is_label)
+        finding = f"it holds no counts, only text such as {quoted(example)}"
+    elif len(worded) > 1 and (coded := coded_columns(columns)):
+        finding = f"columns {listed(coded, 4)} hold only a few codes"
+    else:
+        return
+    if names := [column.name for column in columns if column.name]:
+        finding += f". The columns are {listed(names)}"
+    raise InputError(f"{finding}. {subjects_advice(columns)}")
 
 
 def has_row_numbers(columns: Sequence[InputColumn]) -> bool:
-    """Whether the first column only numbers the rows, as R and pandas do under no name.
-
-    >>> has_row_numbers(columns(",a; 7,41; 2,8")), has_row_numbers(columns("Obs,y; 1,no; 2,yes"))
-    (True, True)
-    """
+    """Whether the first column only numbers the rows: `,a; 7,41; 2,8` or `Obs,y; 1,no; 2,yes`."""
     first = columns[0]
     if not first.name:
         return first.name == "" and all(c.text.strip("[,]").isdecimal() for c in first.cells)
@@ -38,66 +85,51 @@ def has_row_numbers(columns: Sequence[InputColumn]) -> bool:
     return count_off(first.cells) and (first.name == "index" or labels_follow)
 
 
-def find_row_labels(
+def _label_columns(
     columns: list[InputColumn], known: bool | None, grid: InputGrid, options: ReadingOptions
-) -> RowLabels:
-    """Part the labels of the rows from the counts. `known` is whether there are any."""
-    first, *rest = columns
-    is_numbered = has_row_numbers(columns)
-    is_in_order = is_numbered and count_off(first.cells)
-    if is_numbered and len(rest) > 2 and _labels_follow(rest, is_in_order, options.row_labels):
-        side = find_row_labels(rest, True, grid, options)
-        note = "the first column numbers the rows, and was left out"
-        return side._replace(used_columns=(first, *side.used_columns), notes=(note,))
+) -> tuple[list[InputColumn], BeforeCounts]:
+    """The columns that name the rows. `known` is whether there are any."""
     if known is False:
-        return RowLabels(used_columns=(first,) if is_in_order else ())
-
+        return [], "labels"
+    first, *rest = columns
     shows_labels = first.holds_labels or any(is_total(cell.text) for cell in first.cells)
     has_named_corner = options.header is None and not grid.in_memory and _names_both_axes(columns)
-    has_corner = is_numbered or first.name == "" or has_named_corner
+    has_corner = has_row_numbers(columns) or first.name == "" or has_named_corner
     is_under_a_corner = has_corner and len(rest) > 1 and len(first.cells) > 1
     if not (known or shows_labels or is_under_a_corner):
-        return RowLabels(first_column=FirstCounts.AT_THE_EDGE)
+        return [], "nothing"
 
     # Under an outer label that is written once, the inner labels may be numbers.
     is_sparse = not all(cell.text for cell in first.cells)
-    inner = takewhile(lambda c: c.holds_labels or (is_sparse and c.name == ""), rest[:-1])
-    levels = (first, *inner)
-    standing = FirstCounts.AFTER_LABELS
-    if len(rest) > 2 and len(levels) == 1:
-        if is_in_order:
-            standing = FirstCounts.AFTER_NUMBERING
-        elif rest[0].name and _may_be_scattered_numbers(first):
-            standing = FirstCounts.AFTER_SCATTERED_NUMBERS
-    return RowLabels(*_joined(levels), levels, levels, standing)
+    inner = list(takewhile(lambda c: c.holds_labels or (is_sparse and c.name == ""), rest[:-1]))
+    if inner or len(rest) < 3:
+        return [first, *inner], "labels"
+    if has_row_numbers(columns) and count_off(first.cells):
+        return [first], "numbering"
+    may_be_numbering = rest[0].name and (first.name or "").lower() in _OVER_ROW_NUMBERS
+    if may_be_numbering and all(map(str.isdecimal, first.texts)):
+        return [first], "scattered numbers"
+    return [first], "labels"
 
 
-def _labels_follow(rest: list[InputColumn], is_in_order: bool, said: bool | None) -> bool:
-    """Whether the column after the rows' numbers holds their labels."""
-    if said is False:
+def _labels_follow_row_numbers(columns: list[InputColumn], said: bool | None) -> bool:
+    first, *rest = columns
+    if said is False or len(rest) < 3 or not has_row_numbers(columns):
         return False
     if rest[0].holds_labels:
         is_boolean = any(cell.text.lower() in ("true", "false") for cell in rest[0].cells)
-        return is_in_order or not is_boolean
-    return bool(said) and is_in_order and weigh(rest) >= LabelEvidence.SOME
-
-
-def _may_be_scattered_numbers(column: InputColumn) -> bool:
-    return names_row_numbers(column.name or "") and all(map(str.isdecimal, column.texts))
+        return count_off(first.cells) or not is_boolean
+    return bool(said) and count_off(first.cells) and weigh(rest) >= LabelEvidence.SOME
 
 
 def _names_both_axes(columns: list[InputColumn]) -> bool:
-    """A word in the corner of a header of numbers, over numbers in order.
-
-    >>> _names_both_axes(columns("died,2019,2020; 0,41,15; 1,8,11"))
-    True
-    """
+    """A word in the corner of a header of numbers, over numbers in order: `died,2019,2020`."""
     corner, *names = (cell_of(column.name or "") for column in columns)
     are_numbers = all(name.is_numeric or is_total(name.text) for name in names)
     return corner.kind == "word" and are_numbers and could_be_labels(columns[0].cells)
 
 
-def _joined(levels: Sequence[InputColumn]) -> tuple[tuple[str, ...], str]:
+def _joined(levels: Sequence[InputColumn]) -> tuple[Sequence[str | None], str]:
     """One label for each row, from one or more columns; and the name of their variable."""
     *outer, inner = levels
     labels, axis = inner.texts, inner.name or ""
@@ -107,4 +139,4 @@ def _joined(levels: Sequence[InputColumn]) -> tuple[tuple[str, ...], str]:
             axis = axis or values.pop()  # SPSS writes the variable's name beside its values
             texts = [text if is_total(text) else "" for text in texts]
         labels = [" / ".join(filter(None, pair)) for pair in zip(texts, labels, strict=True)]
-    return tuple(labels), axis
+    return labels, axis

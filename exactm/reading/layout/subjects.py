@@ -1,18 +1,78 @@
-"""Rows for subjects: the header that has the names that the user gave."""
+"""Rows for subjects: the header that has the user's names, and the rows under it, counted."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
+from operator import itemgetter
+from typing import Any
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.cells import spelling
-from exactm.reading.grid import MOST_TITLE_LINES, InputGrid
-from exactm.reading.layout.forms import SubjectLayout
+from exactm.reading.cells import InputCell, cell_of, spelling
+from exactm.reading.grid import MOST_TITLE_LINES, InputGrid, width_of
+from exactm.reading.layout.forms import TableLayout
+from exactm.reading.layout.long_form import Categories
 from exactm.reading.messages import listed
+from exactm.reading.numerals import CountReader
+from exactm.reading.options import ReadingOptions
+
+_BATCH = 50_000
+_Rows = Iterator[tuple[int, Sequence[Any] | None]]
 
 
-def subject_layout(grid: InputGrid, names: Sequence[str]) -> SubjectLayout:
-    """The layout, or an error that lists the columns of the likeliest header."""
+def subject_layout(grid: InputGrid, options: ReadingOptions) -> TableLayout:
+    """There may be millions of rows, so they pass through once."""
+    names, categories = options.columns, Categories(options.columns, grid)
+    header, body = _header_and_body(grid, names)
+    positions = [header.index(spelling(name)) for name in names]
+    rows = _picked(body, positions, len(header), grid)
+    weights: Counter[tuple[tuple[str, str], InputCell | None]] = Counter()
+    missing: Counter[str] = Counter()
+    hidden = 0
+    for cells, times in _distinct(rows, grid):
+        outcome, group, *_ = (cell.as_label() for cell in cells)
+        if all(cell.hidden for cell in cells):
+            hidden += times
+        needed = cells[:2] if options.missing_as_zero else cells
+        if absent := [cell.text for cell in needed if _is_missing(cell)]:
+            missing[absent[0]] += times
+        else:
+            weights[categories.pair(outcome, group), cells[2] if cells[2:] else None] += times
+    if not weights:
+        raise InputError(f"no row has a value in each of {listed(names)}")
+
+    # Only all the counts together show what a comma in one of them means.
+    reader = CountReader([count for _, count in weights if count is not None], grid, options)
+    totals: Counter[tuple[str, str]] = Counter()
+    for (pair, count), times in weights.items():
+        each = 1 if count is None else reader.read(count, f"{quoted(names[2])} of {listed(pair)}")
+        totals[pair] += times * each
+    if len(names) == 2:
+        categories.sort()
+    notes = [
+        *reader.notes,
+        f"{weights.total():,} rows were counted, with outcomes from {quoted(names[0])} and groups "
+        f"from {quoted(names[1])}",
+    ]
+    if missing.total() == 1:
+        notes.append(f"1 row with a missing value was left out ({listed(missing)})")
+    elif missing:
+        many = f"{missing.total():,} rows"
+        notes.append(f"{many} with a missing value were left out ({listed(missing)})")
+    return TableLayout(
+        "subjects" if len(names) == 2 else "weighted",
+        grid,
+        options,
+        categories.crossed({pair: cell_of(total) for pair, total in totals.items()}),
+        notes,
+        unused_columns=[name for j, name in enumerate(header) if j not in positions],
+        first_subject=next(iter(totals)),
+        hidden_subjects=hidden,
+    )
+
+
+def _header_and_body(grid: InputGrid, names: Sequence[str]) -> tuple[list[str], _Rows]:
+    """If no row has all the names, an error lists the columns of the likeliest header."""
     wanted = list(map(spelling, names))
 
     def likeness(texts: list[str]) -> tuple[int, bool]:
@@ -35,4 +95,30 @@ def subject_layout(grid: InputGrid, names: Sequence[str]) -> SubjectLayout:
     for _, row in first:
         if len(row) == len(header) + 1 and grid.to_cell(row[-1]).text:
             header.insert(0, "")  # R's `write.table` puts nothing over the rows' numbers
-    return SubjectLayout(tuple(header), tuple(map(header.index, wanted)), chain(first, rows))
+    return header, chain(first, rows)
+
+
+def _picked(rows: _Rows, positions: list[int], width: int, grid: InputGrid) -> Iterator[Any]:
+    pick = itemgetter(*positions)
+    for line, row in rows:
+        if not row:
+            continue
+        if len(row) < width or (len(row) > width and width_of([*map(grid.to_cell, row[width:])])):
+            raise InputError(
+                f"the rows are ragged: line {line} has {len(row)} cells and the header has {width}"
+            )
+        yield pick(row)
+
+
+def _distinct(rows: Iterator[Any], grid: InputGrid) -> Iterator[tuple[list[InputCell], int]]:
+    """The cells of each row, and how many rows of its batch have the same."""
+    try:
+        while batch := Counter(islice(rows, _BATCH)):
+            for row, times in batch.items():
+                yield list(map(grid.to_cell, row)), times
+    except TypeError as error:
+        raise InputError(f"a label must be a word or a number ({error})") from None
+
+
+def _is_missing(cell: InputCell) -> bool:
+    return cell.kind in ("empty", "missing") and cell.text not in ("-", "–", "—")  # as in + and -

@@ -1,25 +1,73 @@
-"""Printed columns, found by their places under a header."""
+"""The words of printed lines, and the columns that their places under a header show."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from exactm.reading.cells import EMPTY, InputCell, cell_of, count_off, has_two_numbers, has_words
-from exactm.reading.sources.words import (
-    CellsByLine,
-    PrintedWord,
-    WordsByLine,
-    as_prose,
-    holds_two_counts,
-    join,
+from exactm.reading.cells import (
+    BLANKS,
+    EMPTY,
+    InputCell,
+    cell_of,
+    count_off,
+    has_two_numbers,
+    has_words,
 )
 from exactm.reading.vocabulary import is_measure
 
+_WORD = r'"((?:[^"]|"")*)"(?!\S)|\d[\d.,]*(?: ?/ ?\d+)? *\( *[\d.,·]+ ?%?\)|\d+ / \d+|[^ ]+'
+
+
+class PrintedWord(NamedTuple):
+    """A run of characters between spaces, or in quotes. `41 (83.7%)` is one too."""
+
+    start: int
+    end: int
+    cell: InputCell
+
+
+WordsByLine = dict[int, list[PrintedWord]]
+CellsByLine = dict[int, list[InputCell]]
 _Span = tuple[int, int]
 
 
+def words_of(texts: Sequence[str | None]) -> WordsByLine:
+    """The words of each line that is no rule."""
+    lines = {i: _words(text) for i, text in enumerate(texts) if text is not None}
+    if any(word.cell.is_count for line in lines.values() for word in line):
+        return lines
+    # Quotes around every number say nothing of which ones are labels.
+    return {i: [w._replace(cell=cell_of(w.cell.text)) for w in line] for i, line in lines.items()}
+
+
+def join(words: Sequence[PrintedWord]) -> InputCell:
+    """The one cell that they make."""
+    if len(words) < 2:
+        return words[0].cell if words else EMPTY
+    return cell_of(" ".join(word.cell.text for word in words))
+
+
+def holds_two_counts(cell: InputCell) -> bool:
+    """Whether words were joined that cannot be one cell. `1 234` can."""
+    return cell.kind == "word" and re.fullmatch(r"(.* )?[\d.,]+ [\d.,]+", cell.text) is not None
+
+
+def _words(text: str) -> list[PrintedWord]:
+    text = re.sub(r"^( *\d+):(?!\S)", r"\1 ", text.expandtabs())  # as data.table numbers its rows
+    words = []
+    for found in re.finditer(_WORD, text.rstrip(BLANKS)):
+        if found[1] is None:
+            cell = cell_of(found[0])
+        else:
+            cell = cell_of(found[1].replace('""', '"'))._replace(quoted=True)
+        words.append(PrintedWord(*found.span(), cell))
+    return words
+
+
 def flush_right(lines: WordsByLine) -> tuple[CellsByLine, str] | None:
-    """The rows, and the name that R and Stata print over the columns; None if not aligned."""
+    """The table's rows, and the name that R and Stata print over the columns, if it is aligned."""
     table = _table_lines(lines)
     if len(table) < 2:
         return None
@@ -37,7 +85,7 @@ def flush_right(lines: WordsByLine) -> tuple[CellsByLine, str] | None:
         return None
     while (k := _split_column(spans, header, body)) is not None:
         spans[k : k + 2] = [(spans[k][0], spans[k + 1][1])]
-    rows = as_prose(lines) | {i: _sliced(lines[i], spans) for i in table}
+    rows = {i: _sliced(lines[i], spans) for i in table}
     names, *cells = (rows[i] for i in table)
     if not _make_sense(names, cells):
         return None
@@ -72,7 +120,7 @@ def flush_left(lines: WordsByLine) -> tuple[CellsByLine, str] | None:
     are_whole = all(EMPTY not in row and row[-1].is_numeric for row in cells)
     if not (are_whole and _make_sense(names, cells)):
         return None
-    return as_prose(lines) | dict(zip([table[0] - 1, *table], [names, *cells], strict=True)), ""
+    return dict(zip([table[0] - 1, *table], [names, *cells], strict=True)), ""
 
 
 def _reads_as_header(line: list[PrintedWord], last_row: list[PrintedWord]) -> bool:

@@ -9,7 +9,7 @@ from itertools import chain
 
 from exactm.errors import InputError
 from exactm.quoting import quoted
-from exactm.reading.messages import Refusal, advise
+from exactm.reading.messages import option
 
 # The longer marks come first, since UTF-32's begins like UTF-16's.
 _MARKS = {
@@ -32,11 +32,12 @@ def decode(data: bytes) -> str:
 
 def decoded_lines(data: bytes, encoding: str) -> Iterator[str]:
     """The lines without their ends."""
-    chunks = _chunks(data, encoding)
+    advice = f". If it is text in another encoding, give {option(encoding=...)}"
+    chunks = _chunks(data, encoding, advice)
     return chain.from_iterable(chunk.removesuffix("\n").split("\n") for chunk in chunks)
 
 
-def _chunks(data: bytes, encoding: str) -> Iterator[str]:
+def _chunks(data: bytes, encoding: str, advice: str = "") -> Iterator[str]:
     """The text in runs of whole lines."""
     try:
         text, mark = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding), "\ufeff"
@@ -48,8 +49,7 @@ def _chunks(data: bytes, encoding: str) -> Iterator[str]:
     except LookupError:
         raise InputError(f"there is no text encoding named {quoted(encoding)}") from None
     except UnicodeError:
-        advice = advise("If it is text in another encoding, give {}", {"encoding": ...})
-        raise Refusal(f"it is not {encoding} text", advice) from None
+        raise InputError(f"it is not {encoding} text{advice}") from None
 
 
 def evident_encoding(data: bytes) -> str | None:

@@ -8,9 +8,10 @@ from typing import Any
 
 from exactm.errors import InputError, TooLargeError
 from exactm.reading.grid import InputGrid, check_subjects
-from exactm.reading.messages import Refusal, advise, if_subjects
+from exactm.reading.messages import if_subjects, option
 from exactm.reading.options import ReadingOptions
 from exactm.reading.sources.decoding import decoded_lines, evident_encoding, likeliest_encoding
+from exactm.reading.sources.json_text import json_grid
 from exactm.reading.sources.text import FIRST_LINES, text_grid
 
 MAX_FILE_BYTES = 2_000_000
@@ -52,7 +53,7 @@ def file_grid(
         return _lines_grid(decoded_lines(content, known), options)
     guess = likeliest_encoding(content)
     grid = _lines_grid(decoded_lines(content, guess), options)
-    advice = advise("if labels look wrong, give {}", {"encoding": ...}).spelt(options.as_flags)
+    advice = f"if labels look wrong, give {option(encoding=...)}"
     return grid._replace(notes=(f"the text was read as {guess}; {advice}", *grid.notes))
 
 
@@ -71,8 +72,6 @@ def _lines_grid(lines: Iterator[str], options: ReadingOptions) -> InputGrid:
     lines = chain(start, lines)
     if not re.match(_JSON, "\n".join(start)):
         return text_grid(lines, options)
-    from exactm.reading.sources.json_text import json_grid
-
     if len(text := "\n".join(lines)) > MAX_JSON_BYTES:
         limit = MAX_JSON_BYTES // 10**6
         raise TooLargeError(f"it is too large; the limit for JSON is {limit} MB. Save it as CSV")
@@ -93,6 +92,4 @@ def _content(source: Any, of_subjects: bool) -> bytes | str:
     if content is not None and len(content) <= limit:
         return content
     finding = f"it is too large; the limit is {limit // 10**6} MB"
-    if of_subjects:
-        raise TooLargeError(finding)
-    raise Refusal(finding, if_subjects(), kind=TooLargeError)
+    raise TooLargeError(finding if of_subjects else f"{finding}. {if_subjects()}")

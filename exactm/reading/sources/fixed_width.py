@@ -5,12 +5,14 @@ from itertools import pairwise, takewhile
 
 from exactm.errors import InputError
 from exactm.reading.cells import InputCell, are_words, has_two_numbers
-from exactm.reading.grid import MARK_THE_CELLS, InputGrid, first_counts
-from exactm.reading.sources.aligned import flush_left, flush_right
-from exactm.reading.sources.words import (
+from exactm.reading.grid import InputGrid, first_counts
+from exactm.reading.messages import MARK_THE_CELLS
+from exactm.reading.sources.aligned import (
     CellsByLine,
     PrintedWord,
     WordsByLine,
+    flush_left,
+    flush_right,
     holds_two_counts,
     join,
     words_of,
@@ -22,10 +24,11 @@ def printed_grid(texts: Sequence[str | None]) -> InputGrid:
     """Columns are found by their places under a header, and failing that by the gaps."""
     lines = words_of(texts)
     placed = flush_right(lines) or flush_left(lines)
-    rows, axis = placed or (_with_prose_joined(_by_gaps(lines), lines), "")
+    rows, axis = placed or (_without_prose(_by_gaps(lines), lines), "")
+    prose = {i: [join(line)] if line else [] for i, line in lines.items()}
     has_labels = True if axis else None
     return InputGrid(
-        [rows.get(i) for i in range(len(texts))],
+        [rows.get(i, prose.get(i)) for i in range(len(texts))],
         header=has_labels,
         row_labels=has_labels,
         column_axis=axis,
@@ -110,8 +113,8 @@ def _label_length(row: list[InputCell]) -> int:
     return length if is_label else 0
 
 
-def _with_prose_joined(rows: CellsByLine, lines: WordsByLine) -> CellsByLine:
-    """Gaps part a title or a footer into words too. Make each one cell again."""
+def _without_prose(rows: CellsByLine, lines: WordsByLine) -> CellsByLine:
+    """Leave out titles and footers, which gaps part into words too."""
     filled = [i for i, row in rows.items() if row]
     if not filled:
         return rows
@@ -136,4 +139,4 @@ def _with_prose_joined(rows: CellsByLine, lines: WordsByLine) -> CellsByLine:
             rows[i] = [word.cell for word in lines[i]]
         if fits and are_words(row):
             break
-    return rows | {i: [join(lines[i])] for i in [*above, *prose]}
+    return {i: rows[i] for i in rows.keys() - {*above, *prose}}

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from exactm.errors import InputError
 from exactm.quoting import quoted
 from exactm.reading.cells import spelling
-from exactm.reading.grid import MARK_THE_CELLS, MOST_TITLE_LINES, InputGrid
+from exactm.reading.grid import MOST_TITLE_LINES, InputGrid
+from exactm.reading.messages import MARK_THE_CELLS
 from exactm.reading.sources.delimited import delimited_grid, field_cell
 
 _INK = bytes(byte if byte == ord(" ") else ord("x") for byte in range(256))

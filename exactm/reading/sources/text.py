@@ -12,12 +12,14 @@ from exactm.errors import InputError
 from exactm.reading.cells import InputCell, cell_of, spelling
 from exactm.reading.grid import MOST_TITLE_LINES, InputGrid, too_many_cells
 from exactm.reading.options import ReadingOptions
+from exactm.reading.sources.code import code_grid
 from exactm.reading.sources.delimited import (
     delimited_counts,
     delimited_grid,
     field_cell,
     split_csv,
 )
+from exactm.reading.sources.fixed_width import printed_grid, ruled_grid
 from exactm.reading.sources.named_columns import header_line, named_columns_grid
 from exactm.tables.counts import MAX_CELLS
 
@@ -59,8 +61,6 @@ def text_grid(lines: Iterator[str], options: ReadingOptions) -> InputGrid:
     is_knitted = _is_knitted(text)
     unwrapped = list(_unwrapped(text.split("\n"), is_knitted))
     if any(mark in text for mark in "([/"):
-        from exactm.reading.sources.code import code_grid
-
         # Behind knitr's prefix is the output, which is the table; the rest is its input.
         shown = re.findall(rf"(?m)^{_KNITR}(.*)", text) if is_knitted else filter(None, unwrapped)
         if grid := code_grid("\n".join(shown)):
@@ -76,10 +76,10 @@ def _counts_grid(lines: list[str | None]) -> InputGrid:
     text = "\n".join(line for line in lines if line is not None)
     separator = separator or _likeliest_separator(text[:_SAMPLE])
     has_bars_among_spaces = separator == "|" and bool(re.search(r"(?m)\d  +\d|^Total +\d", text))
-    if separator == " " or has_bars_among_spaces:
-        from exactm.reading.sources.fixed_width import printed_grid, ruled_grid
-
-        grid = ruled_grid(lines) if has_bars_among_spaces else printed_grid(lines)
+    if separator == " ":
+        grid = printed_grid(lines)
+    elif has_bars_among_spaces:
+        grid = ruled_grid(lines)
     else:
         grid = delimited_counts(lines, separator)
     rows = [[cell_of(captions[i])] if i in captions else row for i, row in enumerate(grid.rows)]

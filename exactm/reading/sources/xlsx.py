@@ -11,7 +11,7 @@ from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 from exactm.reading.cells import EMPTY, InputCell, cell_of
 from exactm.reading.grid import MAX_GRID, InputGrid, SheetChoice, too_many_cells
-from exactm.reading.messages import advise, listed
+from exactm.reading.messages import listed, option
 from exactm.reading.options import ReadingOptions
 from exactm.tables.counts import MAX_CELLS
 
@@ -53,7 +53,7 @@ def _grid(data: bytes, sheet: str | None, options: ReadingOptions) -> InputGrid:
     others = [other for other in names if other != name]
     passed = [other for other in names[: names.index(name) + 1] if other in hidden]
     if others and not passed:
-        advice = advise("{} chooses another", {"sheet": ...}).spelt(options.as_flags)
+        advice = f"{option(sheet=...)} chooses another"
         grid = grid._replace(notes=(f"sheet {quoted(name)} was read, of {len(names)}; {advice}",))
     return grid._replace(sheet=SheetChoice(name, others, passed))
 

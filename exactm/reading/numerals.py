@@ -1,20 +1,17 @@
 """Cells to counts, with thousands separators and decimal marks. Nothing is rounded."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 from exactm.reading.cells import InputCell
 from exactm.reading.grid import InputGrid
-from exactm.reading.messages import Refusal, advise
+from exactm.reading.messages import option
 from exactm.reading.options import ReadingOptions
 from exactm.tables.counts import as_count
 
-IF_NOTHING_COUNTED = advise(
-    "If nothing was counted in the empty cells, write 0 or give {}", {"missing_as_zero": True}
-)
 _OTHER_MARK = {".": ",", ",": "."}
 _SPACERS = " '’\xa0\u202f\u2009"
 
@@ -26,7 +23,7 @@ class UnclearCount(InputError):
 class CountReader:
     """Reads the counts of one table, whose cells together may settle what `1,000` means."""
 
-    def __init__(self, cells: Sequence[InputCell], grid: InputGrid, options: ReadingOptions):
+    def __init__(self, cells: Iterable[InputCell], grid: InputGrid, options: ReadingOptions):
         self.missing_as_zero = options.missing_as_zero
         self.notes: list[str] = []
         texts = [text for cell in cells for text in cell.parts() if text and not text.isdecimal()]
@@ -49,14 +46,13 @@ class CountReader:
             if self.missing_as_zero:
                 return 0
             what = "NaN" if cell.text.lower() == "nan" else "missing"
-            raise Refusal(f"{place} is {what}", IF_NOTHING_COUNTED)
+            raise InputError(f"{place} is {what}. {if_nothing_counted()}")
         if cell.kind == "percentage":
             raise InputError(f"{place} is {quoted(cell.text)}: percentages are not counts")
         if cell.caveat:
             raise _ambiguous(place, cell.text, cell.caveat)
-        return as_count(
-            self._number(cell, place, part) if cell.value is None else cell.value, place
-        )
+        number = self._number(cell, place, part) if cell.value is None else cell.value
+        return as_count(number, place)
 
     def may_be_count(self, cell: InputCell) -> bool:
         """Whether it holds a count, or would if it were written more clearly."""
@@ -82,6 +78,11 @@ class CountReader:
         if _may_be_rounded(text):
             raise _ambiguous(place, text, "may have been rounded for display")
         return values.pop() if values else text
+
+
+def if_nothing_counted() -> str:
+    zero = option(missing_as_zero=True)
+    return f"If nothing was counted in the empty cells, write 0 or give {zero}"
 
 
 def _ambiguous(place: str, text: str, reason: str) -> UnclearCount:

@@ -27,7 +27,7 @@ from exactm.reading.options import Groups, Reading, TableLike
 from exactm.tables.design import Alternative
 
 ROUTE_LIMIT = 5.0  # estimated seconds for each route
-_HOPELESS_SECONDS = 30 * 86400
+_LONG_SECONDS, _HOPELESS_SECONDS = 600, 30 * 86400
 _ODD = "no other route agrees with it"
 
 
@@ -96,7 +96,7 @@ def check(
         digits=digits,
         alternative=design.alternative,
         labelled=labelled,
-        _advice=_advice(to_pvalue.second_cheapest(), limits),
+        _advice=_advice(to_pvalue.second_cheapest(), limits, to_pvalue.ties),
     )
 
 
@@ -115,9 +115,13 @@ class _Trial:
         return Cost(second.seconds, max(first.gigabytes, second.gigabytes))
 
     def due(self) -> list[PlannedRoute]:
-        """The routes that are worth starting. One alone would check nothing."""
+        """The routes that are worth starting.
+
+        One alone checks nothing, but it counts the ties, on which the cost of a second depends.
+        """
         quick = [route for route in self.planned if self.limits.allow(route.cost(self.ties))]
-        return quick if len(quick) >= 2 else []
+        is_hopeless = self.second_cheapest().seconds > _HOPELESS_SECONDS
+        return [] if is_hopeless and len(quick) < 2 else quick
 
     def run(self, route: PlannedRoute, progress: Progress) -> None:
         """Run a route, unless the ties that have been counted put it past the limits."""
@@ -195,8 +199,8 @@ def _shared_digits(gap: mpq, reference: mpq) -> int:
     return len(str(mpz(abs(reference) / gap))) - 1
 
 
-def _advice(needed: Cost, limits: Limits) -> str:
-    """Which limits would let two routes reach the p-value."""
+def _advice(needed: Cost, limits: Limits, ties: int) -> str:
+    """Which limits would let two routes reach the p-value. `ties` is 0 if none counted them."""
     if limits.allow(needed):
         return ""
     if needed.seconds > _HOPELESS_SECONDS:
@@ -206,4 +210,9 @@ def _advice(needed: Cost, limits: Limits) -> str:
         options.append(f"--work-limit {math.ceil(needed.seconds)}")
     if needed.gigabytes > limits.gigabytes:
         options.append(f"--memory-limit {math.ceil(needed.gigabytes)}")
-    return f"To confirm it, give {' '.join(options)}."
+    advice = f"To confirm it, give {' '.join(options)}"
+    if not ties:
+        advice += ", or more if the table has very many ties"
+    if needed.seconds > _LONG_SECONDS:
+        advice += f". That would take {describe_seconds(needed.seconds)}"
+    return f"{advice}."

@@ -140,8 +140,11 @@ def test_a_small_group_beside_a_huge_one(monkeypatch, alternative):
     assert not result.passed
 
 
-def test_an_unconfirmed_pvalue_names_the_limit_that_confirms_it():
-    table = [[1200, 1300], [1300, 1200]]
+MANY_TIES = [[2, 0, 2, 1], [1, 1, 1, 2], [2, 2, 2, 2], [2, 2, 2, 1]]
+
+
+@pytest.mark.parametrize("table", [[[1200, 1300], [1300, 1200]], MANY_TIES])
+def test_an_unconfirmed_pvalue_names_the_limit_that_confirms_it(table):
     limit = re.search(r"give --work-limit (\d+)\.$", repr(exactm.check(table, work_limit=0.2)))
     assert exactm.check(table, work_limit=int(limit[1])).confirmed["pvalue"]
 

@@ -14,13 +14,17 @@ To add a suite:
 no failure, add it to `TIMED_SUITES`; a plain run then includes it, with a time budget of its own.
 """
 
+import math
 import sys
 from dataclasses import replace
+
+import numpy as np
 
 from exactm.conformance.catalogue import SUITE_FOLDER, SUITES
 from exactm.conformance.vectors import ordinary
 from exactm.conformance.vectors.cases import Case, case_id
 from exactm.conformance.vectors.generate import Vectors, vectors
+from exactm.conformance.vectors.ranked_tables import RankedTables
 from exactm.conformance.vectors.sampling import SeededDraws
 from exactm.conformance.vectors.solving import solve
 from exactm.model.walks import count_tables
@@ -268,6 +272,16 @@ LARGEST_2X2 = [
     Design((70_000, 66_000), 2, GREATER),
     Design((100_000, 100_000)),
 ]
+# Past the small designs of `near-ties`, where code may switch to a looser comparison.
+DESIGNS_WITH_CLOSE_CALLS = [
+    *(
+        Design(sizes, 2, side)
+        for sizes in ((263, 290), (560, 503), (901, 1099))
+        for side in (TWO, LESS)
+    ),
+    Design((61, 70, 83)),
+    Design((33, 41), 3),
+]
 
 INVALID = [
     ("a count is negative", [[-1, 6], [7, 2]], TWO),
@@ -328,6 +342,11 @@ def ordinary_inputs(seed=0):
     for design in LARGEST_2X2:
         tables = (ordinary.table_like_data(draws, design) for _ in range(1000))
         in_a_row.append([next(given for given in tables if is_typical(*given))])
+    for level in [*EXTRA_2X2_LEVELS] * 6:
+        design = ordinary.design_at(draws, ordinary.KINDS[0], level)
+        if max(design.sizes) > 8 * min(design.sizes):
+            in_a_row.append([ordinary.table_of_alike_groups(draws, design)])
+    in_a_row += [[close_call(design)] for design in DESIGNS_WITH_CLOSE_CALLS]
     sources = {
         (tuple(map(tuple, table)), side): source
         for source, table, *sides in TEXTBOOK
@@ -338,6 +357,17 @@ def ordinary_inputs(seed=0):
     elsewhere = {case.id for case in vectors(["all", "reach"])}
     rising = (given for inputs in in_a_row for given in inputs)
     return {given: sources.get(given, "") for given in rising if case_id(*given) not in elsewhere}
+
+
+def close_call(design):
+    """The most probable table with p < 1/2 that a tolerance of 1e-7 gets wrong, and 1e-8 right."""
+    ranked = RankedTables(design)
+    gaps = np.diff(ranked.logs)
+    close = (gaps > 2e-8) & (gaps < 8e-8) & (ranked.totals[:-1] < math.log(0.5))
+    table = ranked.table(np.flatnonzero(close)[-1])
+    if design.alternative == TWO:  # rounding decides which order of the rows comes last
+        table = tuple(sorted(table))
+    return table, design.alternative
 
 
 def is_typical(table, side):

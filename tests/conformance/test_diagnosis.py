@@ -97,6 +97,18 @@ def test_comparing_one_sided_probabilities_in_doubles_is_named_and_not_excused()
     assert "log u - log v" in str(report)
 
 
+def test_the_plateau_is_named_where_only_the_code_for_large_tables_has_the_fault():
+    def by_size(table, alternative):
+        return seeded.in_doubles(table, alternative, by_odds=sum(map(sum, table)) < 100)
+
+    small = [[40, 1], [2, 39]]
+    large = [[[59 + k, 72], [7, 135]] for k in range(3)]
+    report = exactm.verify(
+        by_size, vectors=exactm.vectors(tables=[small, *large], alternative="less")
+    )
+    assert (report.diagnoses, report.passed) == ({"one-sided-plateau": 3}, 1)
+
+
 def test_the_plateau_is_named_in_a_design_too_large_to_list_but_only_for_tables_on_it():
     tables = [[1000, 500], [500, 1000]], [[760, 740], [740, 760]]  # on the plateau, and far below
     on, both = (exactm.vectors(tables=each, alternative="less") for each in (tables[:1], tables))

@@ -115,16 +115,19 @@ def table_like_data(draws: SeededDraws, design: Design) -> CaseInput:
     """A table of this design, with a p-value anywhere from tiny to 1."""
     shared = _outcome_weights(draws, design)
     style = draws.below(8)
-    if style == 0:  # groups that are as much like the smallest one as whole numbers allow
-        smallest = _in_proportion(max(min(design.sizes), 1), shared)
-        groups = [_in_proportion(size, smallest) for size in design.sizes]
+    if style == 0:
+        return _alike(design, shared)
+    if style == 1 and design.total <= _MOST_SEPARATED_TRIALS:
+        weights = [_separated(draws, design.outcomes, size) for size in design.sizes]
     else:
-        if style == 1 and design.total <= _MOST_SEPARATED_TRIALS:
-            weights = [_separated(draws, design.outcomes, size) for size in design.sizes]
-        else:
-            weights = _differing(draws, design.sizes, shared)
-        groups = [_multinomial(draws, *each) for each in zip(design.sizes, weights, strict=True)]
+        weights = _differing(draws, design.sizes, shared)
+    groups = [_multinomial(draws, *each) for each in zip(design.sizes, weights, strict=True)]
     return columns(tuple(groups)), design.alternative
+
+
+def table_of_alike_groups(draws: SeededDraws, design: Design) -> CaseInput:
+    """A table at or beside a mode, which a search along a line of tables has to find exactly."""
+    return _alike(design, _outcome_weights(draws, design))
 
 
 def relative(draws: SeededDraws, given: CaseInput) -> CaseInput:
@@ -143,6 +146,13 @@ def relative(draws: SeededDraws, given: CaseInput) -> CaseInput:
         others[-1] += moved
         design = replace(design, sizes=draws.shuffled([largest - moved, *others]))
     return table_like_data(draws, design)
+
+
+def _alike(design: Design, weights: tuple[int, ...]) -> CaseInput:
+    """The groups are as much like the smallest one as whole numbers allow."""
+    smallest = _in_proportion(max(min(design.sizes), 1), weights)
+    groups = [_in_proportion(size, smallest) for size in design.sizes]
+    return columns(tuple(groups)), design.alternative
 
 
 def _size_at(level: int, largest: int) -> int:

@@ -18,6 +18,7 @@ from exactm.tables.design import Design
 
 _TRIVIAL_SECONDS = 1.0  # for a brute force in Python's fractions
 _FURTHEST_FORECAST = math.log(10)  # beyond this ratio of tables, a time says nothing
+_ROUNDS = 4
 _SKIPS_TO_LEARN = 3
 _ALWAYS_ASKED = math.log(2000)  # tables; a skip this small is seldom for size
 _MANY_OUTCOMES, _MANY_GROUPS = 6, 8
@@ -90,13 +91,14 @@ class TimeBudget:
     def in_turn(self, cases: Sequence[Case]) -> Iterator[Case]:
         """The cases in their order, until the time is up.
 
-        Each family has a part of the budget, in proportion to its cases. Once it has used that up,
-        it waits until the others have used up theirs.
+        The budget is handed out in a few rounds, to each family in proportion to its cases. One
+        that has used up its part of a round waits until the others have used up theirs.
         """
         queues: dict[Family, deque[tuple[int, Case]]] = defaultdict(deque)
         for place, case in enumerate(cases):
             queues[family_of(case.design)].append((place, case))
-        parts = {family: self._seconds * len(queues[family]) / len(cases) for family in queues}
+        per_case = self._seconds / _ROUNDS / len(cases)
+        parts = {family: per_case * len(queue) for family, queue in queues.items()}
 
         def turn(family: Family) -> tuple[float, int]:
             next_place, _ = queues[family][0]

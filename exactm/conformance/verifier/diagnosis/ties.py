@@ -44,11 +44,11 @@ _WIDEST = _Gap(math.log(0.1), math.log(1e-6))  # of the tolerances that code mig
 
 def faults(answers: Sequence[GivenPValue]) -> Iterator[Fault]:
     """The hypotheses about ties that these answers suggest."""
-    yield Fault("one-sided-plateau", _on_the_plateau, loose=True)
-    yield Fault("mid-p", _mid_p)
-    # Perhaps only the code for large tables halves them.
-    if halved := [answer.case.design.total for answer in answers if _mid_p(answer).words]:
-        yield Fault("mid-p", partial(_mid_p_from, min(halved)), loose=True)
+    for fault in Fault("one-sided-plateau", _on_the_plateau, loose=True), Fault("mid-p", _mid_p):
+        yield fault
+        # Perhaps only the code for large tables has the fault.
+        if totals := [answer.case.design.total for answer in answers if fault.weigh(answer).words]:
+            yield Fault(fault.name, partial(_from_total, min(totals), fault), loose=True)
     yield Fault("ties-invented", _counted_twice)
     yield Fault("ties-invented", _ties_counted_twice)
     # Rounding loses a tie in many cases, so a few such answers among thousands are chance.
@@ -117,19 +117,21 @@ def _mid_p(answer: GivenPValue) -> Finding:
     return explains(words, telling=False) if found.words and tied == 2 else found
 
 
-def _mid_p_from(total: int, answer: GivenPValue) -> Finding:
+def _from_total(total: int, fault: Fault, answer: GivenPValue) -> Finding:
     if answer.case.design.total < total:
         return SILENT if answer.right else DOUBTS
-    return _mid_p(answer)
+    return fault.weigh(answer)
 
 
 def _counted_twice(answer: GivenPValue) -> Finding:
-    return answer.weigh(answer.case.pvalue + answer.case.probability, "p plus the table again")
+    case = answer.case
+    return answer.weigh(case.pvalue + case.probability, "p plus the table's probability")
 
 
 def _ties_counted_twice(answer: GivenPValue) -> Finding:
     case = answer.case
-    return answer.weigh(case.pvalue + case.ties * case.probability, "p plus the tied tables again")
+    words = "p plus as much as the tied tables hold"
+    return answer.weigh(case.pvalue + case.ties * case.probability, words)
 
 
 def _merges(answers: Sequence[GivenPValue]) -> dict[GivenPValue, tuple[_Gap, str]]:

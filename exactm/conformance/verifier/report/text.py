@@ -94,7 +94,7 @@ def _coverage(report: Verification) -> Iterator[str]:
     if report.set_aside:
         parts.append(f"{len(report.set_aside):,} wrong but excused as beyond doubles")
     yield _wrapped(f"{'; '.join(parts)}.", "")
-    yield "Group sizes in the largest table answered, by shape (outcomes x groups):"
+    yield "Smallest and largest group of the largest table answered, by shape (outcomes x groups):"
     yield from (f"  {line}" for line in largest_in_lines(report.largest_answered))
     if untried := untried_in_words(report.never_tried):
         yield "Never tried:"
@@ -171,6 +171,8 @@ def _remarks(report: Verification) -> Iterator[str]:
         yield "\n".join(["The command's standard error ended with:", *shown])
     if flips := report.flips:
         title = f"At alpha = {readable(report.alpha)} the decision flips in"
+        if not any(verdict.failed for verdict in flips):
+            title = f"These answers pass, but rounding takes them across the level. {title}"
         yield _listing(f"{title} {_number(len(flips), 'case')}:", flips)
     elif report.wrong:
         yield f"No decision flips at alpha = {readable(report.alpha)}."

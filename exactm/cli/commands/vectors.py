@@ -76,7 +76,7 @@ def command(
       exactm vectors --suite ties --output ties.json
       exactm vectors --sizes 10,7 --alternative less --format csv
       exactm vectors --sample 50 --seed 1 --ordinary
-      exactm vectors --suite all --doubles --confirm --output all.json
+      exactm vectors --doubles --confirm --output vectors.json
       exactm vectors --inputs-only --output cases.csv
       exactm vectors "2 6; 7 2" trial.csv
     """

@@ -81,9 +81,7 @@ def _only_one(context: click.Context, option: click.Parameter, names: Sequence[s
 )
 @click.option("--rtol", metavar="NUMBER", help="The relative error allowed.  [default: 1e-9]")
 @click.option("--exact", is_flag=True, help="Allow no error at all.")
-@click.option(
-    "--doubles", is_flag=True, help="Leave out what doubles cannot be expected to settle."
-)
+@click.option("--doubles", is_flag=True, help="Excuse wrong answers that doubles account for.")
 @click.option("--max-skipped", type=int, metavar="N", help="Fail if more cases are skipped.")
 @options.alpha_option
 @click.option(

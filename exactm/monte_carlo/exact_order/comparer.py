@@ -37,7 +37,7 @@ class Comparer:
 
         # How many draws need a closer look shows only now. Expect as many in each batch.
         seconds = len(new) * self._order.seconds.settle
-        job = "comparing the draws that doubles cannot tell from the observed table"
+        job = "settling the draws that are nearly tied with the observed table"
         self._limits.enforce(job, Cost(seconds * (1 + batches_to_come)), FEWER_DRAWS)
 
         further_before = self._order.further_seconds

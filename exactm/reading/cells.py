@@ -12,7 +12,7 @@ BLANKS = " \t\n\xa0\u200b\ufeff\u3000"
 _ANNOTATED = (
     r"(\d[\d.,'’\xa0\u202f]*)(?: ?/ ?(\d[\d.,'’\xa0\u202f]*))?(?:\s*[(\[] *([\d.,·]+) ?%?[)\]])?"
 )
-_MISSING = {"na", "n/a", "#n/a", "#null!", "<na>", "null", "nan", "-", "–", "—", ".", "?"}
+_MISSING = {"na", "n/a", "#n/a", "#null!", "<na>", "null", r"\n", "nan", *"-–—.?"}
 _NUMBER = r"[-+−]?[.,]?\d[\d.,'’\xa0\u202f\u2009]*( \d{3}[\d.,]*)*([eE][-+]?\d+)?|-?[iI]nf"
 _LONGEST_NUMBER = 100
 

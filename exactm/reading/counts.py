@@ -110,8 +110,8 @@ def _with_advice(
     if not (lines and rest.rows and rest.columns):
         if type(error) is not InputError or finding != str(error):  # it has its own advice
             return error
-        advice = f"Leave out a row or column that holds no counts with {option(ignore=...)}"
-        return InputError(f"{error}. {advice}")
+        advice = "Correct it, or leave out a row or column that holds no counts with"
+        return InputError(f"{error}. {advice} {option(ignore=...)}")
 
     names = ", ".join(line.name for line in lines[:_MOST_NAMED])
     ignore = option(ignore=[line.handle for line in lines[:_MOST_NAMED]])

@@ -118,7 +118,8 @@ def table_in_object(source: Any, options: ReadingOptions) -> Table:
         table = table_in_grid(object_grid(source, options), options)
         check_shape(len(table.counts), len(table.counts[0]))
         return table
-    raise InputError(f"the table is one column, not a sequence of rows. {USE_CROSSTAB}")
+    finding = "the table is one column, not a sequence of rows such as [[2, 6], [7, 2]]"
+    raise InputError(f"{finding}. {USE_CROSSTAB}")
 
 
 def table_again(table: Table, options: ReadingOptions) -> Table:

@@ -92,6 +92,11 @@ def names_counts(name: str | None, surely: bool = False) -> bool:
     return (name or "").lower() in (_COUNTS if surely else _COUNTS | _PERHAPS_COUNTS)
 
 
+def may_name_counts(name: str) -> bool:
+    """Whether it is like `len`, `count(*)` or `patients`, which have other uses too."""
+    return names_counts(name) or bool(words(name) & (_COUNTS | TRIALS))
+
+
 def is_caption(label: str) -> bool:
     """Whether it is like `n (%)` or `(N=49)`, which stand under the name of a group."""
     if not label or label[0] in "<>":

@@ -40,7 +40,7 @@ FINDINGS = {
     "unused_count_column": "column 'n' may hold counts",
     "first_words_as_row_numbers": "each row has one word more than the header",
     "hidden_subjects": "1 of the rows are hidden",
-    "second_header": "the first row ('Better?', 'Which arm?') has labels that no other has",
+    "row_of_no_subject": "the row ('Better?', 'Which arm?') has labels that no other has",
     "label_of_no_subject": "the label 'missing' may mark totals or missing values",
     "labels_spelt_alike": "the label 'yes' is much like 'Yes'",
     "rare_label_like_a_common_one": "the label 'sucess' is much like 'success'",

@@ -142,6 +142,7 @@ def test_a_doubt_is_told_and_its_option_settles_it(text, told, options):
         '{"columns":["count"],"index":[["x","a"],["x","b"],["z","a"],["z","b"]],'
         '"data":[[41],[15],[8],[11]]}',
         "[[41 15]\n [ 8 11]]",
+        '```json\n{"a": [41, 8], "b": [15, 11]}\n```\n',
         "y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\nAll,All,75",
         "y,g,n\nx,a,41\nx,b,15\nz,a,8\nz,b,11\n,Grand Total,75",
         "     g       drug placebo\n[1,] Grade 1 41   15     \n[2,] Stage 2  8   11     ",
@@ -345,3 +346,25 @@ def test_every_command_shows_the_doubts_before_it_refuses(words, found, tmp_path
     )
     limit = ["--work-limit", "1e-9"] * ("work_limit" in options)
     assert "warning: row 'Totaal'" in command(huge, *words, "-", *output, *limit).stderr
+
+
+@pytest.mark.parametrize("padding", ["", ",,,"])
+def test_to_ignore_a_first_sub_heading_loses_no_group(padding):
+    table = read(f",low,high,none\nSex{padding}\nmale,14,8,5\nfemale,6,17,9", ignore="Sex")
+    assert (table.counts, table.outcome_labels) == (((14, 8, 5), (6, 17, 9)), ("male", "female"))
+
+
+def test_to_ignore_the_index_of_a_frame_makes_no_labels_of_counts():
+    frame = pd.DataFrame({"y": ["x", "z"], "a": [14, 6], "b": [8, 17], "c": [5, 9]}).set_index("y")
+    assert read(frame, ignore="y").counts == ((14, 8, 5), (6, 17, 9))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "n\tcured\nHealed\ndrug\t49\t41\nsham\t26\t15",
+        '"n" "cured"\n"Healed" "" ""\n"drug" 49 41\n"sham" 26 15',
+    ],
+)
+def test_a_sub_heading_does_not_hide_the_header(text):
+    assert read(text, trials="n").counts == MIGRAINE

@@ -5,6 +5,7 @@ import random
 from collections import Counter
 
 import pandas as pd
+import polars as pl
 import pytest
 
 import exactm
@@ -115,7 +116,46 @@ def test_one_count_settles_what_a_comma_means_in_all_the_others(filler, monkeypa
 def test_the_splitter_agrees_with_pythons_csv():
     rng = random.Random(1)
     for _ in range(500):
-        table = [["x" + "".join(rng.choices('a,"\n ', k=3)) for _ in range(3)] for _ in range(3)]
+        table = [
+            [x + "".join(rng.choices(',"\n ', k=3)) + x.upper() for x in "xyz"] for _ in range(3)
+        ]
         text = forms.as_csv(table)
         split = filter(None, split_csv(text.split("\n"), ","))
         assert [list(map(unquoted, row)) for row in split] == table
+
+
+def polars_print(frame, width=200):
+    with pl.Config(tbl_rows=-1, tbl_width_chars=width):
+        return str(pl.DataFrame(frame.to_dict("list")))
+
+
+def ruled(lines, every):
+    runs = ["\n".join(lines[k : k + every]) for k in range(0, len(lines), every)]
+    return "\n+-----+-----+\n".join(["", "| outcome | arm |", *runs, ""])
+
+
+def test_a_print_that_wraps_or_cuts_its_labels_is_refused():
+    outcomes = ["complete response", "stable disease"] * 3
+    frame = pd.DataFrame({"outcome": outcomes, "arm": ["usual care"] * 3 + ["new tablets"] * 3})
+    doses = frame.assign(arm=[f"Pembrolizumab plus chemotherapy {dose} mg" for dose in (1, 2) * 3])
+    for text in (
+        polars_print(frame, width=26),
+        ruled(["| complete | usual |", "| response | care |"] * 6, every=2),
+        frame.assign(x=outcomes, z=outcomes).to_string(line_width=45),
+        polars_print(doses),
+        doses.to_string(max_colwidth=25),
+    ):
+        with pytest.raises(exactm.InputError, match="cut short or wrapped"):
+            read(text, **NAMES)
+    assert read(polars_print(frame.assign(remark=doses.arm)), **NAMES).counts == ((1, 2), (2, 1))
+
+
+@pytest.mark.parametrize("every", [1, 5])
+def test_rules_between_whole_rows_change_nothing(every):
+    text = ruled(["| ill | a |", "| well | b |", "| well | a |"] * 6, every)
+    assert read(text, **NAMES).counts == ((6, 0), (6, 6))
+
+
+def test_empty_last_columns_shift_no_cells():
+    frame = pd.DataFrame({"outcome": ["ill", "well"] * 3, "arm": ["low dose", "high dose"] * 3})
+    assert read(frame.assign(site="", note="").to_string(), **NAMES).counts == ((0, 3), (3, 0))

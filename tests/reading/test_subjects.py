@@ -89,7 +89,7 @@ def test_a_label_that_may_be_a_slip_is_doubted(slip):
 
 def test_the_questions_under_a_surveys_header_are_doubted():
     text = "y,g\nBetter?,Which arm?\n" + "no,a\nyes,b\n" * 6
-    assert "as a header does" in read(text, **NAMES).warnings[0]
+    assert "as a header or a footer does" in read(text, **NAMES).warnings[0]
     table = read(text, **NAMES, ignore=["Better?", "Which arm?"])
     assert (table.counts, table.warnings) == (((6, 0), (0, 6)), ())
 
@@ -155,3 +155,53 @@ def test_too_many_rows_are_refused_before_any_is_read(monkeypatch):
     monkeypatch.delattr(files, "text_grid")
     with pytest.raises(exactm.TooLargeError, match="5,000,000 rows"):
         exactm.read_table(io.BytesIO(b"y,g\n" + b"x,a\n" * 5_000_001), **NAMES)
+
+
+SUBJECT_ROWS = ["no,a"] * 6 + ["no,b"] * 7 + ["yes,a"] * 4 + ["yes,b"] * 3
+SUBJECT_COUNTS = ((6, 7), (4, 3))
+
+
+@pytest.mark.parametrize("place", [0, 9, 20])
+@pytest.mark.parametrize("stray", ["Source: registry, 2024", "y,g", "Responders,7\nMean age,52"])
+def test_a_line_that_is_no_subject_is_doubted_wherever_it_stands(place, stray):
+    text = "\n".join(["y,g", *SUBJECT_ROWS[:place], "", stray, *SUBJECT_ROWS[place:]])
+    labels = [label.strip() for label in stray.replace("\n", ",").split(",")]
+    assert "no other has" in read(text, **NAMES).warnings[0]
+    table = read(text, **NAMES, ignore=labels)
+    assert (table.counts, table.warnings) == (SUBJECT_COUNTS, ())
+
+
+@pytest.mark.parametrize(("opening", "closing"), [('"', '"'), ('"big', '5"')])
+def test_stray_quotes_swallow_no_subjects(opening, closing):
+    notes = ["fine", opening, *["late"] * 9, closing, *[""] * 8]
+    text = "\n".join(map(",".join, zip(["y,g", *SUBJECT_ROWS], ["note", *notes], strict=True)))
+    with pytest.raises(exactm.InputError, match="quote on line 3 makes one cell of the lines up"):
+        read(text, **NAMES)
+
+
+def test_a_remark_of_several_lines_is_one_cell():
+    text = "y,g,note\n" + "".join(f'{row},"late\ntired, ill, cold"\n' for row in SUBJECT_ROWS)
+    assert read(text, **NAMES).counts == SUBJECT_COUNTS
+
+
+def test_a_bar_in_a_markdown_cell_shifts_no_cells():
+    rows = "".join(f"| p \\| q | {row.replace(',', ' | ')} |\n" for row in SUBJECT_ROWS)
+    text = f"| note | y | g |\n|---|---|---|\n{rows}"
+    assert read(text, **NAMES).counts == SUBJECT_COUNTS
+    assert read(text, outcome_column="note", group_column="g").outcome_labels == ("p | q",)
+    with pytest.raises(exactm.InputError, match="ragged"):
+        read(text.replace("p \\| q", "p", 5).replace("\\", ""), **NAMES)
+
+
+@pytest.mark.parametrize("name", ["len", "count(*)", "0", "patients"])
+def test_counts_under_a_less_usual_name_are_not_passed_over(name):
+    frame = pd.DataFrame({"y": list("xxzz"), "g": list("abab"), name: [41, 15, 8, 11]})
+    for source in frame, frame.to_csv():
+        assert f"column '{name}' may hold counts" in read(source, **NAMES).warnings[0]
+    assert (
+        read("\n".join([f"y,g,{name}", *(f"{r},5" for r in SUBJECT_ROWS)]), **NAMES).warnings == ()
+    )
+
+
+def test_the_null_of_a_database_dump_is_missing():
+    assert read("\n".join(["y,g", *SUBJECT_ROWS, "\\N,a"]), **NAMES).counts == SUBJECT_COUNTS

@@ -89,6 +89,10 @@ def test_a_matrix_is_filled_as_numpy_fills_it():
         ("np.array([[14,8],[6,17]]).T", "'.T' is not understood"),
         ("np.transpose([[14,8],\n[6,17]])", "not understood"),
         ("np.array([[14,8],[6,17]], __import__('os'))", "not understood"),
+        ("structure(c(14L, 6L, 8L, 17L), dim = c(2L, 2L))", "Code is never run"),
+        ("yes <- c(14, 8)\nno <- c(6, 17)\nrbind(yes, no)", "Code is never run"),
+        ('np.matrix("14 8; 6 17")', "Code is never run"),
+        ("140/1,200 80/1,250", "could be 1.2 or 1200"),
         ("(" * 5000, "not understood"),
     ],
     ids=lambda value: value[:40],
@@ -129,3 +133,9 @@ def test_counts_with_no_labels_load_none_of_the_stages(call):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     modules = [name.rpartition(".")[2] for name in done.stdout.splitlines()[-1].split()]
     assert modules == ["bare", "intake", "messages", "options"]
+
+
+@pytest.mark.parametrize("groups", [None, "rows", "columns"])
+@pytest.mark.parametrize("text", ["14/20 108/125", "14/20\n108/125", "14/20,108/125"])
+def test_each_bare_fraction_is_a_group_whichever_way_they_run(text, groups):
+    assert read(text, groups).counts == ((14, 108), (6, 17))

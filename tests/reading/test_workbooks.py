@@ -188,3 +188,27 @@ def test_strict_open_xml_is_named():
     usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
     with pytest.raises(exactm.InputError, match="Strict Open XML; save it as"):
         read(rewritten(workbook(ROWS), (usual, b"purl.oclc.org/ooxml/spreadsheetml/main")))
+
+
+def test_one_subject_on_several_rows_is_not_counted_twice():
+    def change(book):
+        for column in "ABC":
+            book["S1"].merge_cells(f"{column}2:{column}3")
+
+    rows = [["id", "y", "g", "drug"], [1, "no", "a", "p"], [None] * 3 + ["q"], [2, "yes", "b", "p"]]
+    with pytest.raises(exactm.InputError, match="merged over the same rows"):
+        read(workbook(rows, change=change), outcome_column="y", group_column="g")
+
+
+def test_subjects_under_a_merged_index_are_each_counted():
+    pairs = [("no", "a")] * 41 + [("no", "b")] * 15 + [("yes", "a")] * 8 + [("yes", "b")] * 11
+    frame = pd.DataFrame(pairs, columns=["y", "g"]).reset_index(names="id").assign(age=50)
+    data = excel(frame.set_index(["y", "g", "id"]))
+    assert read(data, outcome_column="y", group_column="g").counts == MIGRAINE
+
+
+def test_a_zipped_file_is_named():
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("table.csv", "41,15\n8,11")
+    with pytest.raises(exactm.InputError, match="zip archive"):
+        read(data.getvalue())

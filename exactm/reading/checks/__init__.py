@@ -3,11 +3,11 @@
 A check is a pure function that yields doubts, under the input that it is for. To find the rule
 behind a warning, search this folder for a few of its words. The checks run in this order:
 
-labels        labels that may be counts, and counts that may be labels
-lines         lines that may be no outcome or group: hidden ones, totals, missing values
+labels        in a table of counts: labels that may be counts, and counts that may be labels
+lines         hidden lines and sheets, a second table, totals and subtotals, missing values
 percentages   whole numbers that may be percentages
-groups        the sizes of the groups, and which way they run
-records       the long form, and rows for subjects
+groups        trials beside events, several endpoints, the groups' sizes and which way they run
+records       the long form and rows for subjects, with their mistyped labels
 """
 
 from exactm.reading.checks import groups, labels, lines, percentages, records

@@ -169,7 +169,8 @@ def _percentages(read: FoundCounts) -> list[tuple[str, int, int]]:
 
 def _other_sizes(finding: str) -> Doubt:
     advice = (
-        "Each subject must stand in one cell. If an outcome is left out, add a line with the "
-        f"group sizes and name it with {option(trials=...)}"
+        "If an outcome is left out, add a line with the group sizes and give "
+        f"{option(trials=...)} to name it. If one subject can have several of the outcomes, also "
+        f"test one at a time, with {option(ignore=...)} for the others"
     )
     return Doubt(finding, "the sums were taken as the group sizes", advice)

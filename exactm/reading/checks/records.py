@@ -14,7 +14,7 @@ from exactm.reading.messages import AS_COUNTS, MARK_THE_CELLS, Doubt, if_subject
 
 _MOST_PAIRS = 6
 _RARE, _MOST_COMPARED, _FEW_SUBJECTS = 2, 50, 10
-_DEBRIS = r"[\t\n]|</?\w+>|&\w+;"  # what pasting leaves around a label
+_DEBRIS = r"[\t\n]|</?\w+>|&\w+;|\x1b\[[\d;]*m"  # what pasting leaves around a label
 
 
 @check("wide", example="y,dose,Freq; no,10,41; yes,20,15")
@@ -67,8 +67,11 @@ def unlisted_pairs(layout: TableLayout) -> Iterator[Doubt]:
 @check("subjects", example="y,g,n; no,a,8; yes,b,11")
 def unused_count_column(layout: TableLayout) -> Iterator[Doubt]:
     """A column that is named like counts stands beside rows that were counted as subjects."""
+    # Such a file lists each pair equally often.
+    is_even = len({cell.value for cell in layout.cell_at.values()}) == 1
     for name in layout.unused_columns:
-        is_named_so = vocabulary.names_counts(name, surely=True) or name in ("n", "N")
+        is_plainly_named = vocabulary.names_counts(name, surely=True) or name in ("n", "N")
+        is_named_so = is_plainly_named or (is_even and vocabulary.may_name_counts(name))
         if is_named_so and not answers_to(layout.options.ignore, name):
             advice = f"If it does, give {option(count_column=name)}; if not, {option(ignore=name)}"
             taken = "each row was counted as one subject"
@@ -93,15 +96,16 @@ def hidden_subjects(layout: TableLayout) -> Iterator[Doubt]:
 
 
 @check("subjects", example="y,g; Better?,Which arm?" + "; no,a; yes,b" * 6)
-def second_header(layout: TableLayout) -> Iterator[Doubt]:
-    """Surveys put their questions under the header, where they look like one subject."""
+def row_of_no_subject(layout: TableLayout) -> Iterator[Doubt]:
+    """One row alone has its outcome and its group, as a survey's questions or a footer do."""
     outcomes, groups = _subjects(layout)
-    outcome, group = first = layout.first_subject
-    alone = [line for line, n in outcomes.items() if (line.text, n) == (outcome, 1)]
-    alone += [line for line, n in groups.items() if (line.text, n) == (group, 1)]
-    if len(alone) == 2 and sum(outcomes.values()) > _FEW_SUBJECTS:
-        finding = f"the first row ({listed(first)}) has labels that no other has, as a header does"
-        advice = f"If it is none, give {option(ignore=[line.handle for line in alone])}"
+    pairs = (pair for pair, cell in layout.cell_at.items() if cell.value)
+    alone = [(i, j) for i, j in pairs if outcomes[i] == groups[j] == 1]
+    if alone and sum(outcomes.values()) > _FEW_SUBJECTS:
+        first = listed(line.text for line in alone[0])
+        finding = f"the row ({first}) has labels that no other has, as a header or a footer does"
+        handles = [line.handle for pair in alone[:_MOST_PAIRS] for line in pair]
+        advice = f"If such rows are no subjects, give {option(ignore=handles)}"
         yield Doubt(finding, "it was counted as a subject", advice)
 
 
@@ -145,6 +149,8 @@ def rare_label_like_a_common_one(layout: TableLayout) -> Iterator[Doubt]:
 
 def _slip(line: TableLine, other: str) -> Doubt:
     finding = f"the label {quoted(line.text)} is much like {quoted(other)}"
+    if line.text == other:
+        finding = f"the label {quoted(other)} is the name of its column, as in a repeated header"
     advice = "If that is a slip, correct it; or, to leave out those rows, give "
     return Doubt(finding, "it was counted on its own", advice + option(ignore=line.handle))
 

@@ -26,7 +26,7 @@ def find_block(
         longest = max(rows, key=lambda row: len(row.cells))
         return _rectangular(rows, longest, len(longest.cells), "row"), [], []
     end = _end(rows)
-    start = _start(rows[:end])
+    start = _start(rows[:end], grid)
     margin = _margin(rows[start:end])
     block = [row._replace(cells=row.cells[margin:]) for row in rows[start:end]]
     widest = max(block, key=lambda row: row.width)
@@ -56,7 +56,8 @@ def _rows(grid: InputGrid) -> list[InputRow]:
 
 def _with_annotations_settled(rows: list[InputRow]) -> list[InputRow]:
     """`2019/20` and `5%` are labels, unless such cells stand side by side or last in a row."""
-    wide = [row.filled for row in rows if len(row.filled) > 1]
+    filled = [row.filled for row in rows if row.filled]
+    wide = [cells for cells in filled if len(cells) > 1] or filled
     numeric = {
         kind
         for cells in wide[1:] or wide
@@ -81,7 +82,7 @@ def _end(rows: list[InputRow]) -> int:
     return end
 
 
-def _start(rows: list[InputRow]) -> int:
+def _start(rows: list[InputRow], grid: InputGrid) -> int:
     start, width = first_counts([row.cells for row in rows])
     # A row that may be faulty data belongs to the table, where its fault will be named.
     while start and not are_words(rows[start - 1].cells):
@@ -96,7 +97,12 @@ def _start(rows: list[InputRow]) -> int:
         if rows[i + 1].after_gap:
             break
         is_over_counts = len(rows[i].cells) >= width and rows[i].width > margin + 1
-        if is_over_counts and (len(rows[i].filled) > 1 or are_words(rows[start].cells)):
+        has_header, has_names = are_words(rows[start].cells), len(rows[i].filled) > 1
+        # A sub-heading may part the counts from a header that has no corner, or is out of line.
+        may_be_header = has_names and (rows[i].width == width - 1 or grid.unsure_edges)
+        if may_be_header and not has_header:
+            start = i
+        if is_over_counts and (has_names or has_header):
             start = i
     return start
 

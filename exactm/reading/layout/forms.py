@@ -199,7 +199,6 @@ class TableLayout:
 
     # The other forms only.
     has_empty_labels: bool = False
-    first_subject: Sequence[str] = ()
     hidden_subjects: int = 0
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from exactm.errors import InputError
 from exactm.quoting import quoted
 from exactm.reading import vocabulary
-from exactm.reading.cells import InputCell, are_labels, count_off, has_counts, has_words
+from exactm.reading.cells import InputCell, answers_to, are_labels, count_off, has_counts, has_words
 from exactm.reading.grid import InputGrid
 from exactm.reading.layout.evidence import LabelEvidence, could_be_labels, weigh
 from exactm.reading.layout.forms import BeforeCounts, InputColumn, InputRow
@@ -54,7 +54,7 @@ def _parted(rows: list[InputRow], grid: InputGrid, options: ReadingOptions) -> H
     depth = 1
     while not grid.in_memory and depth + 1 < len(rows) and _goes_on(rows[depth - 1 :], counted):
         depth += 1
-    row_axis = None if grid.in_memory else _name_of_the_rows(rows, depth, options)
+    row_axis = _name_of_the_rows(rows, depth, grid, options)
     has_axis_in_corner = not grid.in_memory and _corner_names_the_columns(rows[0], rows[depth:])
     notes: tuple[str, ...] = ()
     is_evident = depth > 1 or row_axis is not None or has_axis_in_corner
@@ -117,12 +117,17 @@ def _has_pivot_names(rows: list[InputRow], upper: list[str]) -> bool:
     return vocabulary.names_variable(corner) and not vocabulary.is_peer(corner, side)
 
 
-def _name_of_the_rows(rows: list[InputRow], depth: int, options: ReadingOptions) -> str | None:
+def _name_of_the_rows(
+    rows: list[InputRow], depth: int, grid: InputGrid, options: ReadingOptions
+) -> str | None:
     """pandas puts it on a line of its own, which looks like an outcome with no counts."""
     if len(rows) < depth + 3 or rows[depth].width != 1 or rows[depth].cells[0].kind != "word":
         return None
     name = rows[depth].cells[0].text
-    is_from_pandas = rows[depth].is_heading or (depth > 1 and not options.missing_as_zero)
+    if grid.in_memory or answers_to(options.ignore, name):  # the user takes it for a sub-heading
+        return None
+    may_be_padded = (depth > 1 or grid.unsure_edges) and not options.missing_as_zero
+    is_from_pandas = rows[depth].is_heading or may_be_padded
     return name if is_from_pandas or vocabulary.names_variable(name) else None
 
 

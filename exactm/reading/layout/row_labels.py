@@ -29,6 +29,8 @@ def wide_layout(
 ) -> TableLayout:
     """The layout of a table, of whose columns the user did not leave out the `wanted`."""
     known, columns, notes = table.has_row_labels, wanted, []
+    if known and columns[0] is not table.columns[0]:  # the source's labels were left out
+        known = options.row_labels
     if known is not False:
         _refuse_subjects(columns)
     if coded_columns(columns):  # then no first column of codes is weighed as labels

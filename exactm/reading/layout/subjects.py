@@ -25,7 +25,7 @@ def subject_layout(grid: InputGrid, options: ReadingOptions) -> TableLayout:
     names, categories = options.columns, Categories(options.columns, grid)
     header, body = _header_and_body(grid, names)
     positions = [header.index(spelling(name)) for name in names]
-    rows = _picked(body, positions, len(header), grid)
+    rows = _picked(body, positions, header, grid)
     weights: Counter[tuple[tuple[str, str], InputCell | None]] = Counter()
     missing: Counter[str] = Counter()
     hidden = 0
@@ -66,7 +66,6 @@ def subject_layout(grid: InputGrid, options: ReadingOptions) -> TableLayout:
         categories.crossed({pair: cell_of(total) for pair, total in totals.items()}),
         notes,
         unused_columns=[name for j, name in enumerate(header) if j not in positions],
-        first_subject=next(iter(totals)),
         hidden_subjects=hidden,
     )
 
@@ -98,12 +97,13 @@ def _header_and_body(grid: InputGrid, names: Sequence[str]) -> tuple[list[str], 
     return header, chain(first, rows)
 
 
-def _picked(rows: _Rows, positions: list[int], width: int, grid: InputGrid) -> Iterator[Any]:
-    pick = itemgetter(*positions)
+def _picked(rows: _Rows, positions: list[int], header: list[str], grid: InputGrid) -> Iterator[Any]:
+    pick, width = itemgetter(*positions), len(header)
+    named = max(j for j, name in enumerate(header, 1) if name)
     for line, row in rows:
         if not row:
             continue
-        if len(row) < width or (len(row) > width and width_of([*map(grid.to_cell, row[width:])])):
+        if len(row) < width or (len(row) > width and width_of([*map(grid.to_cell, row[named:])])):
             raise InputError(
                 f"the rows are ragged: line {line} has {len(row)} cells and the header has {width}"
             )

@@ -17,9 +17,10 @@ from exactm.reading.sources.objects import labelled_grid, object_grid
 
 _TOKEN = r""""[^"\n]*"|'[^'\n]*'|`[^`\n]*`|#.*|<-|-?[\d.]+[eE][-+]\d+|-?[\w.]+|\S"""
 _R_MATRIX = r"\b(matrix|[rc]bind|array)\s*\(\s*([\w.'\"` ]+=|c\s*\(|[\[(]|\d+:\d)"
+_OTHER_CODE = r"\b(structure|tribble)\(\s*(c\(|~)|<-\s*c\(|\bmatrix\([\"']\d"
 _NESTED_ROWS = r"\A\s*(>>> |\w+ *= *)*([\w.]+\()?[\[(]\s*[\[(]"
-_ROW_AFTER_ROW = r"\s*([\[(][\d\s,]+[\])][\s,]*){2,}"
-_FRACTION = r"\d+ ?/ ?\d+(?: *\([\d.]+%?\))?"
+_ROW_AFTER_ROW = r"\A\s*([\[(][\d\s,]+[\])][\s,]*){2,}\Z"
+_FRACTION = r"\d+(?:,\d{3})* ?/ ?\d+(?:,\d{3})*(?!\d| ?/)(?: *\([\d.]+%?\))?"
 _WRAPPERS = ("array", "asarray", "matrix", "tensor", "dataframe", "as.table", "as.matrix")
 _MATRIX_ARGUMENTS = ("data", "nrow", "ncol", "byrow", "dimnames")
 _TRUTH = {"TRUE": True, "T": True, "1": True, "FALSE": False, "F": False, "0": False}
@@ -35,14 +36,17 @@ class _Call(NamedTuple):
     """Each is a call or a token."""
 
 
-def code_grid(text: str) -> InputGrid | None:
+def code_grid(text: str, options: ReadingOptions) -> InputGrid | None:
     """The grid, or None if the text is of another kind."""
     between = r"\s*(,|vs\.?)\s*| +" if "\n" not in text.strip() else r" *\n\s*"
     if re.fullmatch(rf"\s*{_FRACTION}(({between}){_FRACTION})+\s*", text):
-        return labelled_grid([list(map(cell_of, re.findall(_FRACTION, text)))], None, None)
+        cells = list(map(cell_of, re.findall(_FRACTION, text)))
+        # Each fraction is one group, however they were laid out.
+        rows = [[cell] for cell in cells] if options.groups == "rows" else [cells]
+        return labelled_grid(rows, None, None)
     # Where a console's output follows its input, the output is the table.
     has_output = re.search(r"(?m)^(>.*\n(?![>+.]|\s*\Z)| +\[,1\])", text)
-    is_code = re.search(f"{_R_MATRIX}|{_NESTED_ROWS}", text) or re.fullmatch(_ROW_AFTER_ROW, text)
+    is_code = re.search(f"{_R_MATRIX}|{_OTHER_CODE}|{_NESTED_ROWS}|{_ROW_AFTER_ROW}", text)
     return _matrix(_parsed(text)) if is_code and not has_output else None
 
 

@@ -9,6 +9,7 @@ from exactm.reading.cells import InputCell, cell_of, has_counts
 from exactm.reading.grid import MAX_GRID, InputGrid, too_many_cells
 
 _IN_QUOTES = r'(?:[^"]++|"")*+'
+_ESCAPED_BAR = "\0"  # stands for Markdown's \| while a line is split; no text holds it
 
 
 def split_csv(lines: Iterable[str | None], separator: str) -> Iterator[list[str] | None]:
@@ -36,6 +37,7 @@ def split_csv(lines: Iterable[str | None], separator: str) -> Iterator[list[str]
         fields, further = fields_of(line + separator)[:-1], 0
         while fields[-1].endswith(separator):
             rest = _up_to_closing_quote(numbered, mark, number)
+            _refuse_rows_in_quotes(line, rest, separator, number)
             further += len(rest)
             fields[-1:] = fields_of("\n".join([fields[-1][:-1], *rest]) + separator)[:-1]
         yield fields
@@ -53,6 +55,18 @@ def _up_to_closing_quote(
         if re.match(rf'{_IN_QUOTES}"', lines[-1]):
             break
     raise InputError(f"line {opened} is not valid CSV: it opens a quote that does not close")
+
+
+def _refuse_rows_in_quotes(line: str, rest: list[str], separator: str, number: int) -> None:
+    """Two stray quotes, such as ditto marks, would make one cell of all the rows between them."""
+    first, *others = (text.split(separator) for text in (line, *rest))
+    if all(len(fields) == len(first) for fields in others):
+        columns = zip(first, *others, strict=True)
+        if any(re.search(r"\w", top) and top in below for top, *below in columns):
+            raise InputError(
+                f"a quote on line {number} makes one cell of the lines up to {number + len(rest)}, "
+                "which look like rows; remove it, or the line breaks within that cell"
+            )
 
 
 def unquoted(field: str) -> str:
@@ -79,11 +93,13 @@ def _cell_between_commas(field: str) -> InputCell:
 
 def _cell_between_bars(field: str) -> InputCell:
     emphasised = re.fullmatch(r" *(\*\*|__|[*_`])([^*]+)\1 *", field)
-    return field_cell(emphasised[2] if emphasised else field)
+    return field_cell((emphasised[2] if emphasised else field).replace(_ESCAPED_BAR, "|"))
 
 
 def delimited_grid(lines: Iterable[str | None], separator: str) -> InputGrid:
     """The grid, whose lines are split only as they are read."""
+    if separator == "|":
+        lines = (line and line.replace(r"\|", _ESCAPED_BAR) for line in lines)
     return InputGrid(
         _words(lines) if separator == " " else split_csv(lines, separator),
         {",": _cell_between_commas, "|": _cell_between_bars}.get(separator, field_cell),

@@ -20,6 +20,7 @@ MAX_JSON_BYTES = 25_000_000
 
 # It opens as an object or an array does, and not as R or NumPy prints a matrix.
 _JSON = r'\s*(?!\[\[[\s\d.e+]+\]\s+\[)(\{\s*["}]|\[\s*([\[{\]"]|-?\d+\s*(,\s*[^\]\s]|\])))'
+_FENCE = r"\A\s*```\w*\n|\n```\s*\Z"
 _UNREAD_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted workbook",
     b"PAR1\x15": "a Parquet file",
@@ -27,6 +28,8 @@ _UNREAD_FORMATS = {
     b"$FL2@": "an SPSS data file",
     b"<stata_dta>": "a Stata data file",
     b"\x1f\x8b": "compressed with gzip, as R's data files are",
+    b"\x80\x04\x95": "a Python pickle",
+    b"\x80\x05\x95": "a Python pickle",
     b"%PDF-": "a PDF document",
 }
 
@@ -70,12 +73,12 @@ def argument_grid(argument: str, options: ReadingOptions) -> InputGrid:
 def _lines_grid(lines: Iterator[str], options: ReadingOptions) -> InputGrid:
     start = list(islice(lines, FIRST_LINES))
     lines = chain(start, lines)
-    if not re.match(_JSON, "\n".join(start)):
+    if not re.match(_JSON, re.sub(_FENCE, "", "\n".join(start))):
         return text_grid(lines, options)
     if len(text := "\n".join(lines)) > MAX_JSON_BYTES:
         limit = MAX_JSON_BYTES // 10**6
         raise TooLargeError(f"it is too large; the limit for JSON is {limit} MB. Save it as CSV")
-    return json_grid(text, options)
+    return json_grid(re.sub(_FENCE, "", text), options)
 
 
 def _content(source: Any, of_subjects: bool) -> bytes | str:

@@ -5,7 +5,7 @@ from itertools import pairwise, takewhile
 
 from exactm.errors import InputError
 from exactm.reading.cells import InputCell, are_words, has_two_numbers
-from exactm.reading.grid import InputGrid, first_counts
+from exactm.reading.grid import InputGrid, first_counts, width_of
 from exactm.reading.messages import MARK_THE_CELLS
 from exactm.reading.sources.aligned import (
     CellsByLine,
@@ -128,7 +128,7 @@ def _without_prose(rows: CellsByLine, lines: WordsByLine) -> CellsByLine:
     above = filled[:first]
     while above:
         row, touches = rows[above[-1]], rows.get(above[-1] + 1) != []
-        fits = len(row) > 1 and width - len(row) in (0, 1)
+        fits = width_of(row) > 1 and width - len(row) in (0, 1)
         # Words that touch the table but do not fit it may still be its header, which would show
         # that a column holds labels or totals. So they stay apart, and are refused as ragged.
         may_belong = touches and (width > 2 or not are_words(row))

@@ -29,7 +29,7 @@ def json_grid(text: str, options: ReadingOptions) -> InputGrid:
         )
     except json.JSONDecodeError as error:
         with suppress(InputError):  # Python allows more, such as a last comma
-            if grid := code_grid(text):
+            if grid := code_grid(text, options):
                 return grid
         raise InputError(f"it is not valid JSON: {error}") from None
     except (RecursionError, ArithmeticError):

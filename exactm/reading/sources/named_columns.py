@@ -72,8 +72,9 @@ def _cells(
     are_distinct = len(set(first_words)) == len(first_words)
     are_numbered = are_distinct and all(map(str.isdecimal, first_words))
     is_padded = any("  " in f" {line}" for line in (header, *shapes))
-    is_flush = all(column.flush for column in columns if column.text in wanted)
-    reaches_last_name = any(len(shape) > columns[-1].start for shape in shapes)
+    named = [column for column in columns if column.text in wanted]
+    is_flush = all(column.flush for column in named)
+    reaches_last_name = any(len(shape) > named[-1].start for shape in shapes)
 
     if not (is_padded and is_flush and reaches_last_name):
         by_words = delimited_grid(body, " ").rows

@@ -11,7 +11,7 @@ from exactm.reading.cells import EMPTY, InputCell, cell_of, spelling, typed_cell
 from exactm.reading.grid import MAX_GRID, MAX_SUBJECTS, InputGrid, check_subjects, too_many_cells
 from exactm.reading.options import ReadingOptions
 from exactm.reading.sources import frames
-from exactm.reading.vocabulary import names_counts
+from exactm.reading.vocabulary import may_name_counts
 from exactm.tables.counts import checked_rows
 
 
@@ -81,7 +81,7 @@ def _columns_grid(columns: list[tuple[Any, Any]], options: ReadingOptions) -> In
     check_subjects(max(lengths, default=0))
     wanted = {name for name, _ in named if spelling(name.text) in map(spelling, options.columns)}
     if len(wanted) == len(options.columns) > 0:  # no need to read the rest of a wide frame
-        named = [(name, c) for name, c in named if name in wanted or names_counts(name.text)]
+        named = [(name, c) for name, c in named if name in wanted or may_name_counts(name.text)]
     declared = {name.text: frames.declared_levels(column) for name, column in named}
     body = zip(*(frames.values_of(column) for _, column in named), strict=True)
     grid = _built(chain([[name for name, _ in named]], body), header=True)

@@ -6,7 +6,7 @@ The same code reads a file of any length, and only its first lines choose how.
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 
 from exactm.errors import InputError
 from exactm.reading.cells import InputCell, cell_of, spelling
@@ -39,8 +39,9 @@ _FURNITURE = (
 _CUT_SHORT = (
     r"(?m)^([#.…].*[ (][\d,]+ more (row|variable)|\[\d+ rows x \d+ col|.*Length: \d+, dtype)"
     r"|\d:.*\n *--- *\n|[│┆] … +[│┆]|-- omitted \d+ row|\d\]?\n *\.\.[. ]*\n.*\d"
-    r"|  \.\.\.  [^.\n]*\n[^.\n]*  \.\.\.  "
+    r"|  \.\.\.  [^.\n]*\n[^.\n]*  \.\.\.  |\S  \\ *$"
 )
+_BADLY_PRINTED = "the table was cut short or wrapped when it was printed; save it as CSV instead"
 _MARKUP = {
     r"(?i)<table[\s>]": "an HTML table; copy it from a browser into a spreadsheet, and save it",
     r"\\begin\{(tabular|longtable)": "a LaTeX table; save the table that it was made from",
@@ -63,7 +64,7 @@ def text_grid(lines: Iterator[str], options: ReadingOptions) -> InputGrid:
     if any(mark in text for mark in "([/"):
         # Behind knitr's prefix is the output, which is the table; the rest is its input.
         shown = re.findall(rf"(?m)^{_KNITR}(.*)", text) if is_knitted else filter(None, unwrapped)
-        if grid := code_grid("\n".join(shown)):
+        if grid := code_grid("\n".join(shown), options):
             return grid
     return _counts_grid(unwrapped)
 
@@ -102,8 +103,29 @@ def _subjects_grid(lines: Iterator[str], names: Sequence[str]) -> InputGrid:
     _refuse_if_cut_short("\n".join([*start, *rest]))
     unwrapped = [*top, *_unwrapped(rest, is_knitted, names)]
     if header is None:
-        return delimited_grid(unwrapped, "|")
-    return named_columns_grid(unwrapped, header, names)
+        _refuse_wrapped_cells(unwrapped, "\n".join(start))
+        grid = delimited_grid(unwrapped, "|")
+    else:
+        grid = named_columns_grid(unwrapped, header, names)
+    return grid._replace(to_cell=lambda field: _uncut(grid.to_cell(field)))
+
+
+def _uncut(cell: InputCell) -> InputCell:
+    """Two labels that a print has cut short may have become one."""
+    is_cut = re.search(r".…$|.{15}\.\.\.$", cell.text)
+    return InputCell(_BADLY_PRINTED, "fault") if is_cut else cell
+
+
+def _refuse_wrapped_cells(lines: list[str | None], start: str) -> None:
+    """Each further line of a cell in a box would be counted as a subject."""
+    boxed = groupby(lines, key=lambda line: "|" in (line or ""))
+    heights = [len(list(run)) for is_row, run in boxed if is_row]
+    stated = re.search(r"shape: \(([\d_]+),", start)  # by polars
+    if stated and heights[-1] > int(stated[1].replace("_", "")):
+        raise InputError(_BADLY_PRINTED)
+    # Stata draws a rule after every five rows. Where they are closer, one follows each row.
+    if len(heights) > 3 and min(heights[1:-1]) < 5 and max(heights[1:]) > 1:
+        raise InputError(_BADLY_PRINTED)
 
 
 def _refuse_markup(text: str) -> None:
@@ -114,7 +136,7 @@ def _refuse_markup(text: str) -> None:
 
 def _refuse_if_cut_short(text: str) -> None:
     if re.search(_CUT_SHORT, text):
-        raise InputError("the table was cut short when it was printed; save it as CSV instead")
+        raise InputError(_BADLY_PRINTED)
 
 
 def _is_knitted(text: str) -> bool:

@@ -4,13 +4,14 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
 from exactm.reading.cells import EMPTY, InputCell, cell_of
-from exactm.reading.grid import MAX_GRID, InputGrid, SheetChoice, too_many_cells
+from exactm.reading.grid import MAX_GRID, MOST_TITLE_LINES, InputGrid, SheetChoice, too_many_cells
 from exactm.reading.messages import listed, option
 from exactm.reading.options import ReadingOptions
 from exactm.tables.counts import MAX_CELLS
@@ -66,6 +67,8 @@ def _inspect(data: bytes, of_subjects: bool) -> bool:
             raise InputError("it is an OpenDocument file; save it as xlsx or CSV")
         if sum(entry.file_size for entry in archive.infolist()) > limit:
             raise TooLargeError(f"it unpacks to more than {limit // 10**6} MB; save it as CSV")
+        if "[Content_Types].xml" not in archive.namelist():
+            raise InputError("it is a zip archive, not an xlsx workbook; unpack it first")
         parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
         xml = b"".join(map(archive.read, parts))
     if b"purl.oclc.org/ooxml/spreadsheetml" in xml:
@@ -110,15 +113,25 @@ def _repeat_merged_labels(rows: list[list[InputCell]], xml: bytes, names: Sequen
     """A cell that is merged down several subjects' rows holds a label for each, but one count."""
     from openpyxl.utils import range_boundaries
 
+    spans: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)  # of each column
     for merged in re.findall(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z\d:]+)"', xml):
         left, top, _, bottom = range_boundaries(merged.decode())
         first, *below = rows[top - 1 : bottom] or [[]]
         if left > len(first) or first[left - 1].text in names:
             continue
+        if bottom > top:
+            spans[left - 1].add((top, bottom))
         copy = first[left - 1]._replace(caveat="is merged over several rows")
         for row in below:
             row += [EMPTY] * (len(first) - len(row))
             row[left - 1] = copy
+    # The levels of an index are merged over ever shorter runs, and one subject's cells all alike.
+    named = {j for row in rows[:MOST_TITLE_LINES] for j, c in enumerate(row) if c.text in names}
+    if len(names) == 2 and any([*spans.values()].count(spans[j]) > 1 for j in named & {*spans}):
+        raise InputError(
+            "several columns are merged over the same rows, which may be one subject or several; "
+            "give each subject one row, with no merged cells"
+        )
 
 
 def _hidden(xml: bytes, element: bytes) -> list[bytes]:

@@ -11,12 +11,12 @@ from exactm.quoting import quoted
 from exactm.reading.checks import doubts_about
 from exactm.reading.counts import LinesWithoutCounts, take_counts
 from exactm.reading.grid import InputGrid
-from exactm.reading.layout.find import find_layout
+from exactm.reading.layout import find_layout
 from exactm.reading.layout.forms import TableLayout
 from exactm.reading.messages import USE_CROSSTAB, Doubt, listed, option
 from exactm.reading.options import ReadingOptions
 from exactm.reading.sources.files import argument_grid, file_grid
-from exactm.reading.sources.objects import is_one_column, labelled_grid, object_grid
+from exactm.reading.sources.frames import is_one_column, labelled_grid, object_grid
 from exactm.tables.design import check_shape
 from exactm.tables.table import Table
 

@@ -198,6 +198,11 @@ def test_one_subject_on_several_rows_is_not_counted_twice():
     rows = [["id", "y", "g", "drug"], [1, "no", "a", "p"], [None] * 3 + ["q"], [2, "yes", "b", "p"]]
     with pytest.raises(exactm.InputError, match="merged over the same rows"):
         read(workbook(rows, change=change), outcome_column="y", group_column="g")
+    data = workbook([rows[0], rows[1], [], rows[3]], change=change)
+    assert read(data, outcome_column="y", group_column="g").counts == ((1, 0), (0, 1))
+    # So many values can only name the subjects.
+    data = workbook(rows + [[k, "yes", "a", "p"] for k in range(3, 23)], change=change)
+    assert read(data, outcome_column="y", group_column="g").counts == ((1, 0), (20, 1))
 
 
 def test_subjects_under_a_merged_index_are_each_counted():

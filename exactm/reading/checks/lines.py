@@ -13,7 +13,6 @@ from exactm.reading.counts import FoundCounts, sums
 from exactm.reading.layout.forms import TableLayout
 from exactm.reading.messages import Doubt, option
 
-# Small counts are sums of each other by chance. These are the fewest trials that raise a doubt.
 _AT_THE_EDGE, _IN_THE_MIDDLE = 8, 30
 _LONGEST_RUN = 4
 
@@ -66,7 +65,11 @@ def line_of_empty_cells(layout: TableLayout) -> Iterator[Doubt]:
 
 @check("counts", example=",a,b; yes,41,15; no,8,11; Totaal,49,26")
 def sum_of_the_others(read: FoundCounts) -> Iterator[Doubt]:
-    """A line is the sum of the others, whatever its label."""
+    """A line is the sum of the others, whatever its label.
+
+    Small counts often are by chance. So this needs 8 trials in a first or last line, 30 in another,
+    or 50 without labels; or else totals in the other direction too.
+    """
     table, transposed = read.counts.sides()
     for side, across in ((table, transposed), (transposed, table)):
         i = summed_row(side.cells)
@@ -89,7 +92,7 @@ def sum_of_the_others(read: FoundCounts) -> Iterator[Doubt]:
 
 @check("counts", example=",a,b; CR,2,5; PR,3,1; PD,8,1; CR+PR,5,6; NE,1,3")
 def subtotal(read: FoundCounts) -> Iterator[Doubt]:
-    """A line is the sum of a few that stand together, and its name or its place says so too."""
+    """A line sums two to four that stand together, and is named so, or is large and placed so."""
     for side in labelled_sides(read):
         rows = side.cells
         beside: defaultdict[tuple[int, ...], set[int]] = defaultdict(set)  # runs with each sum

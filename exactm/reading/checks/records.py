@@ -67,7 +67,7 @@ def unlisted_pairs(layout: TableLayout) -> Iterator[Doubt]:
 @check("subjects", example="y,g,n; no,a,8; yes,b,11")
 def unused_count_column(layout: TableLayout) -> Iterator[Doubt]:
     """A column that is named like counts stands beside rows that were counted as subjects."""
-    # Such a file lists each pair equally often.
+    # A less plain name counts only if all pairs stand equally often, as in a file of counts.
     is_even = len({cell.value for cell in layout.cell_at.values()}) == 1
     for name in layout.unused_columns:
         is_plainly_named = vocabulary.names_counts(name, surely=True) or name in ("n", "N")
@@ -136,7 +136,7 @@ def labels_spelt_alike(layout: TableLayout) -> Iterator[Doubt]:
 
 @check("subjects", example="y,g; sucess,a" + "; success,b" * 5)
 def rare_label_like_a_common_one(layout: TableLayout) -> Iterator[Doubt]:
-    """A label that hardly anyone has is nearly a common one, with the same digits and signs."""
+    """A label of one or two subjects is nearly a common one, with the same digits and signs."""
     for subjects in _subjects(layout):
         largest = sorted(subjects, key=subjects.__getitem__, reverse=True)[:_MOST_COMPARED]
         common = [line.text for line in largest if subjects[line] > 2 * _RARE]

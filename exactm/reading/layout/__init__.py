@@ -1,11 +1,48 @@
 """Stage 2: where in a grid the labels and the counts are. It raises no warning.
 
 forms        the layout, and its parts
-find         `find_layout`, which takes these steps:
-block            the table among titles, footers and margins
-header           the rows that name the columns
-long_form        whether each row is a pair of labels with a count
-row_labels       if not, the columns that name the rows
-subjects         or, in place of all those, the columns that the user names
+block        the table among titles, footers and margins
+header       the rows that name the columns
+long_form    whether each row is a pair of labels with a count
+row_labels   if not, the columns that name the rows
+subjects     or, in place of all those, the columns that the user names
 evidence     whether numbers are labels
 """
+
+from dataclasses import replace
+
+from exactm.errors import InputError
+from exactm.reading.cells import answers_to
+from exactm.reading.grid import InputGrid
+from exactm.reading.layout.block import find_block
+from exactm.reading.layout.forms import TableLayout
+from exactm.reading.layout.header import find_header
+from exactm.reading.layout.long_form import long_layout
+from exactm.reading.layout.row_labels import wide_layout
+from exactm.reading.layout.subjects import subject_layout
+from exactm.reading.options import ReadingOptions
+
+
+def find_layout(grid: InputGrid, options: ReadingOptions) -> TableLayout:
+    """Where the labels and the counts are, or an `InputError` if there are no counts."""
+    layout = subject_layout(grid, options) if options.columns else _table_layout(grid, options)
+    for name in options.ignore:
+        if not answers_to([name], *layout.unused_columns):
+            layout.whole.named(name)  # a name that names nothing is an error
+    left_out = [x for x in layout.whole.by_line() if answers_to(options.ignore, x.label, x.place)]
+    notes = [f"{line.name} was left out, as asked" for line in left_out]
+    layout = replace(layout, left_out=set(left_out), notes=[*layout.notes, *notes])
+    if not (layout.cells.rows and layout.cells.columns):
+        raise InputError("to ignore those lines leaves nothing of the table")
+    return layout
+
+
+def _table_layout(grid: InputGrid, options: ReadingOptions) -> TableLayout:
+    rows, captions, notes = find_block(grid, options)
+    table = find_header(rows, grid, options)
+    ignored = [column for column in table.columns if answers_to(options.ignore, column.name)]
+    wanted = [column for column in table.columns if column not in ignored] or table.columns
+    is_a_bare_matrix = grid.in_memory and grid.header is False
+    layout = None if is_a_bare_matrix else long_layout(wanted, ignored, grid, options)
+    layout = layout or wide_layout(table, wanted, grid, options)
+    return replace(layout, captions=captions, notes=[*notes, *table.notes, *layout.notes])

@@ -5,11 +5,9 @@ decoding        bytes to lines of text
 text            lines, freed of their wrapping, once their separator is found
 delimited       CSV and its kin, and Markdown
 fixed_width     a table of counts as R, pandas and Stata print it
-aligned         its words, and its columns if their places under a header show them
 named_columns   printed rows for subjects, whose header the user's names show
 code            a matrix typed in R or Python, and fractions
 json_text       JSON, which is read as the objects that it holds
-objects         sequences and mappings
-frames          the frames and columns of pandas, polars, pyarrow and NumPy
+frames          Python objects: sequences, mappings, and the frames and columns of four libraries
 xlsx            workbooks
 """

@@ -13,7 +13,7 @@ from exactm.quoting import quoted
 from exactm.reading.cells import InputCell, cell_of
 from exactm.reading.grid import InputGrid
 from exactm.reading.options import ReadingOptions
-from exactm.reading.sources.objects import labelled_grid, object_grid
+from exactm.reading.sources.frames import labelled_grid, object_grid
 
 _TOKEN = r""""[^"\n]*"|'[^'\n]*'|`[^`\n]*`|#.*|<-|-?[\d.]+[eE][-+]\d+|-?[\w.]+|\S"""
 _R_MATRIX = r"\b(matrix|[rc]bind|array)\s*\(\s*([\w.'\"` ]+=|c\s*\(|[\[(]|\d+:\d)"

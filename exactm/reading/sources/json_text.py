@@ -11,7 +11,7 @@ from exactm.quoting import quoted
 from exactm.reading.grid import InputGrid
 from exactm.reading.options import ReadingOptions
 from exactm.reading.sources.code import code_grid
-from exactm.reading.sources.objects import labelled_grid, object_grid
+from exactm.reading.sources.frames import labelled_grid, object_grid
 
 # As `exactm test --json` and pandas' `split` name the counts and their labels.
 _LABELLED_COUNTS = ("table", "outcomes", "groups"), ("data", "index", "columns")

@@ -121,7 +121,7 @@ def _refuse_wrapped_cells(lines: list[str | None], start: str) -> None:
     boxed = groupby(lines, key=lambda line: "|" in (line or ""))
     heights = [len(list(run)) for is_row, run in boxed if is_row]
     stated = re.search(r"shape: \(([\d_]+),", start)  # by polars
-    if stated and heights[-1] > int(stated[1].replace("_", "")):
+    if stated and heights and heights[-1] > int(stated[1].replace("_", "")):
         raise InputError(_BADLY_PRINTED)
     # Stata draws a rule after every five rows. Where they are closer, one follows each row.
     if len(heights) > 3 and min(heights[1:-1]) < 5 and max(heights[1:]) > 1:

@@ -10,6 +10,7 @@ from typing import Any
 
 from exactm.errors import InputError, TooLargeError
 from exactm.quoting import quoted
+from exactm.reading.bare import MANY_SUBJECTS
 from exactm.reading.cells import EMPTY, InputCell, cell_of
 from exactm.reading.grid import MAX_GRID, MOST_TITLE_LINES, InputGrid, SheetChoice, too_many_cells
 from exactm.reading.messages import listed, option
@@ -113,25 +114,37 @@ def _repeat_merged_labels(rows: list[list[InputCell]], xml: bytes, names: Sequen
     """A cell that is merged down several subjects' rows holds a label for each, but one count."""
     from openpyxl.utils import range_boundaries
 
-    spans: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)  # of each column
+    runs: defaultdict[int, set[range]] = defaultdict(set)  # the merged rows of each column
     for merged in re.findall(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z\d:]+)"', xml):
         left, top, _, bottom = range_boundaries(merged.decode())
-        first, *below = rows[top - 1 : bottom] or [[]]
-        if left > len(first) or first[left - 1].text in names:
-            continue
-        if bottom > top:
-            spans[left - 1].add((top, bottom))
-        copy = first[left - 1]._replace(caveat="is merged over several rows")
-        for row in below:
-            row += [EMPTY] * (len(first) - len(row))
-            row[left - 1] = copy
-    # The levels of an index are merged over ever shorter runs, and one subject's cells all alike.
+        first = rows[top - 1] if top <= len(rows) else []
+        if top < bottom and left <= len(first) and first[left - 1].text not in names:
+            runs[left - 1].add(range(top - 1, min(bottom, len(rows))))
+    if len(names) == 2 and _are_runs_subjects(rows, runs, names):
+        return
+    for j, column in runs.items():
+        for top, *below in column:
+            for i in below:
+                rows[i] += [EMPTY] * (len(rows[top]) - len(rows[i]))
+                rows[i][j] = rows[top][j]._replace(caveat="is merged over several rows")
+
+
+def _are_runs_subjects(
+    rows: list[list[InputCell]], runs: dict[int, set[range]], names: Sequence[str]
+) -> bool:
+    """One subject's cells are merged all alike, and the levels of an index in ever shorter runs."""
     named = {j for row in rows[:MOST_TITLE_LINES] for j, c in enumerate(row) if c.text in names}
-    if len(names) == 2 and any([*spans.values()].count(spans[j]) > 1 for j in named & {*spans}):
+    alike = {k for k in runs for j in named if j != k and runs.get(j) == runs[k]}
+    has_ids = any(len({row[j].text for row in rows if row}) > MANY_SUBJECTS for j in alike - named)
+    are_all_alike = named <= alike and len({frozenset(runs[j]) for j in named}) == 1
+    adds_nothing = not any(rows[i] for j in alike for run in runs[j] for i in run[1:])
+    are_subjects = are_all_alike and (has_ids or adds_nothing)
+    if alike and not are_subjects:
         raise InputError(
             "several columns are merged over the same rows, which may be one subject or several; "
             "give each subject one row, with no merged cells"
         )
+    return are_subjects
 
 
 def _hidden(xml: bytes, element: bytes) -> list[bytes]:

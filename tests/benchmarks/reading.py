@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.reading
 
-The figures and the method are in docs/input.md.
+The figures and the method are in docs/measurements.md.
 """
 
 import os

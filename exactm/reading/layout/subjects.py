@@ -103,7 +103,7 @@ def _picked(rows: _Rows, positions: list[int], header: list[str], grid: InputGri
     for line, row in rows:
         if not row:
             continue
-        if len(row) < width or (len(row) > width and width_of([*map(grid.to_cell, row[named:])])):
+        if len(row) != width and (len(row) < width or width_of([*map(grid.to_cell, row[named:])])):
             raise InputError(
                 f"the rows are ragged: line {line} has {len(row)} cells and the header has {width}"
             )

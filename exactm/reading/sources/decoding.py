@@ -22,7 +22,7 @@ _MARKS = {
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp932", "gb18030", "cp949", "big5"]
 _CHUNK = 2_000_000  # a long file is never held as text
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 26))]
 
 
 def decode(data: bytes) -> str:
@@ -42,7 +42,7 @@ def _chunks(data: bytes, encoding: str, advice: str = "") -> Iterator[str]:
     try:
         text, mark = io.TextIOWrapper(io.BytesIO(data.rstrip(b"\x1a")), encoding), "\ufeff"
         while chunk := text.read(_CHUNK) + text.readline():
-            if _CONTROLS.search(chunk):
+            if any(control in chunk for control in _CONTROLS):  # many times faster than a pattern
                 raise InputError("it is binary, not CSV, TSV, text, JSON or xlsx")
             yield chunk.lstrip(mark)
             mark = ""

@@ -23,13 +23,13 @@ def split_csv(lines: Iterable[str | None], separator: str) -> Iterator[list[str]
     mark, pad = re.escape(separator), "" if separator == " " else " *+"
     closed, still_open = rf'{pad}"{_IN_QUOTES}"{pad}(?={mark})', rf'{pad}"{_IN_QUOTES}\Z'
     fields_of = re.compile(rf"({closed}|{still_open}|[^{mark}]*+)(?:{mark}|\Z)").findall
+    quotes_no_separator = re.compile(rf'[^"]*+(?:"[^"{mark}]*+"[^"]*+)*+').fullmatch
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         if line is None:
             yield None
             continue
-        pieces = line.split('"')
-        if len(pieces) % 2 and separator not in "".join(pieces[1::2]):  # none is within quotes
+        if '"' not in line or quotes_no_separator(line):
             fields = line.split(separator)
             yield fields if any(fields) else []
             continue

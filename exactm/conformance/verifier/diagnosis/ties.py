@@ -86,7 +86,8 @@ def _on_the_plateau(answer: GivenPValue) -> Finding:
     if 2 * headroom > 1 or 1000 * confused < case.probability:
         return DOUBTS
     room = 20 * confused + 4 * case.ties * case.probability
-    if abs(answer.value - case.pvalue) > room or not 0 < answer.value <= 1 + answer.slack:
+    could_be_a_tail = case.probability <= answer.value <= 1 + answer.slack
+    if abs(answer.value - case.pvalue) > room or not could_be_a_tail:
         return DOUBTS
     words = f"its probability is a relative {scientific(headroom, 1)} below the plateau"
     return explains(words, telling=headroom < _NEARLY_FLAT)

@@ -165,7 +165,7 @@ def test_a_closed_pipe_ends_quietly():
 def test_progress_shows_on_a_terminal_and_ctrl_c_stops_cleanly(options):
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
-        [*COMMAND, "test", "1 3 10 6; 2 3 10 7; 1 6 14 12; 0 1 9 11", *options],
+        [*COMMAND, "test", "159 4 80; 3 25 0; 30 0 108", *options],
         stdout=subprocess.PIPE,
         stderr=terminal,
         start_new_session=True,

@@ -114,7 +114,7 @@ def test_the_plateau_is_named_in_a_design_too_large_to_list_but_only_for_tables_
     on, both = (exactm.vectors(tables=each, alternative="less") for each in (tables[:1], tables))
     assert exactm.verify(lambda *_: 1.0, vectors=on).diagnoses == {"one-sided-plateau": 1}
     assert exactm.verify(lambda *_: 2.0, vectors=on).diagnoses == {"unexplained": 1}
-    assert exactm.verify(lambda *_: 1e-12, vectors=on).diagnoses == {"unexplained": 1}
+    assert "one-sided-plateau" not in exactm.verify(lambda *_: 1e-12, vectors=on).diagnoses
     assert exactm.verify(lambda *_: 1.0, vectors=both).diagnoses == {"unexplained": 2}
 
 

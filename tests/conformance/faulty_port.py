@@ -20,7 +20,7 @@ NAMED = {
     "ties-invented": """tolerance-1e-7 tolerance-1e-5 tolerance-1e-2 absolute-1e-12 absolute-1e-9
         absolute-epsilon compared-in-singles observed-twice tolerance-1e-8""",
     "one-sided-plateau": "one-sided-by-probability",
-    "underflow": "subnormals-flushed base-case-underflows exponentials-overflow",
+    "underflow": "subnormals-flushed base-case-underflows exponentials-overflow log-printed-g",
     "transposed": "transposed transposed-if-tall column-major",
     "direction-reversed": "direction-reversed greater-as-less rows-swapped",
     "not-normalised": "not-normalised",
@@ -51,8 +51,10 @@ NAMELESS = """stirling-20 stirling-170 stirling-1000 stirling-5000 stirling-corr
     nearly-1-made-1 twenty-groups thirty-two-groups line-of-256
     line-of-1024 observed-twice-past-30000"""
 
-FAULTS = {fault: {name} for name, faults in NAMED.items() for fault in faults.split()}
-FAULTS |= {fault: set() for fault in NAMELESS.split()}
+FAULTS = {
+    fault: {name for name, faults in NAMED.items() if fault in faults.split()}
+    for fault in " ".join([*NAMED.values(), NAMELESS]).split()
+}
 
 PAIRS = [
     "bare-comparison base-case-underflows",

@@ -113,7 +113,7 @@ CHECKED = {
     "3x3 of 30": ([[14, 8, 9], [9, 13, 8], [7, 9, 13]], "two-sided", ROUTE_LIMIT),
     "2x2 of 5,000": (balanced(5000), "two-sided", ROUTE_LIMIT),
     "less, 2,000": (balanced(2000), "less", ROUTE_LIMIT),
-    "Employment": (REAL["Employment (vcd)"], "two-sided", 120),
+    "Employment": (REAL["Employment (vcd)"], "two-sided", 150),
     "2x2 of 100,000": (balanced(10**5), "two-sided", 300),
     "less, 10,000": (balanced(10**4), "less", 15),
     "JobSat": ([[1, 3, 10, 6], [2, 3, 10, 7], [1, 6, 14, 12], [0, 1, 9, 11]], "two-sided", 200),

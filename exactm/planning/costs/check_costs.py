@@ -143,7 +143,9 @@ def _two_sided_modular(table: Counts, stored: tuple[int, ...]) -> Cost:
     left_cells, right_cells = d * len(stored), d * (len(others) + 1)
     seconds = 3e-4 + 5e-7 * sum(sizes) + left * (1e-7 + 3e-8 * left_cells)
     seconds += row_sums * (5e-5 + 1e-5 * d + 4e-6 * right_cells + (left + middle) * 2.5e-9 * d)
-    seconds += searches * (3e-8 + 1.5e-8 * d) + right * (6e-8 + 1.5e-8 * right_cells)
+    past_the_cache = 1 + min(middle / 1e6, 1.5)  # long arrays are slower to sort and to gather
+    seconds += searches * (3e-8 + 1.5e-8 * d)
+    seconds += right * (6e-8 + 1.5e-8 * right_cells) * past_the_cache
     held = 200 * sum(sizes) + row_sums * (100 + 40 * d)
     held += left * (80 + 24 * d + 16 * left_cells) + middle * (60 + 24 * d + 32 * right_cells)
     return Cost(seconds, held / 1e9)

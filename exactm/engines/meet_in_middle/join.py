@@ -20,6 +20,7 @@ from exactm.tables.design import Design
 from exactm.tables.table import Counts, column_sums
 
 _CACHED_ENTRIES = 8192
+_FIRST_BATCH = 32
 
 
 class CutTable(NamedTuple):
@@ -54,13 +55,14 @@ class _Join:
 
     def __call__(self, part: int, parts: int) -> Heavier:
         """The sum over the streamed margins of one part, a batch at a time."""
-        sums, classes, batch = _Sums(self.halves, self.observed), self.classes[part::parts], 1
+        sums, classes = _Sums(self.halves, self.observed), self.classes[part::parts]
+        fitting = _FIRST_BATCH
         while len(classes):
+            batch = max(min(fitting, self.largest_batch), 1)
             entries = sums.add(classes[:batch])
             classes = classes[batch:]
             # A batch is quickest when its lists just fit the processor's cache.
-            fitting = batch * _CACHED_ENTRIES // (entries + 1)
-            batch = max(min(fitting, 4 * batch, self.largest_batch), 1)
+            fitting = min(batch * _CACHED_ENTRIES // (entries + 1), 4 * batch)
         return sums.result()
 
 

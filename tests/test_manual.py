@@ -62,7 +62,7 @@ def test_the_first_example_and_the_test_command(tmp_path):
     example, tests, course = (
         line.rpartition(" && ")[2]
         for line in text(PAGES[0]).splitlines()
-        if "pip install" in line and "venv" in line
+        if line.startswith("python3 -m venv")
     )
     assert "1523890916207821049/128100307138696022940" in shell(example, tmp_path)
     assert (ROOT / course.split()[-1]).is_file()

@@ -160,7 +160,7 @@ def test_bad_input(options, cause):
 
 
 def test_too_many_close_comparisons_are_refused_before_they_start():
-    with pytest.raises(exactm.TooLargeError, match="doubles cannot tell"):
+    with pytest.raises(exactm.TooLargeError, match="nearly tied"):
         exactm.estimate([[4, 10**15], [6, 10**15]], "less", draws=MILLION, seed=1)
 
 

@@ -205,8 +205,9 @@ def less(table: Rows, progress: Progress = ignore_progress) -> Remainders:
     factorials = Factorials(n1 + n2 + 2)
     observed = _whole_line(s1, s2, n1, n2)[s1]
     observed_score = _scores(s2, n1, n2, factorials)[s1]
-    # A score takes n1 + 2 terms of six factorials each, and none of its sums passes log (N+2)!.
-    margin = SLACK * (n1 + 8) * factorials.logs[-1]
+    # Each term has six factorials, none above (N+2)!, and a sum of terms has no larger a relative
+    # error than they have. Then come n1 + 2 additions, each rounding a logarithm below N + 2.
+    margin = SLACK * (8 * factorials.logs[-1] + (n1 + 2) * (n1 + n2 + 2))
 
     k = np.arange(n1 + 1)
     tail = ties = 0

@@ -155,6 +155,8 @@ def _one_sided_modular(table: Counts) -> ModularPlan:
     n1, n2 = column_sums(table)
     bits = denominator_bits(Design((n1, n2)))
     whole_line = binomial_seconds(n1 + n2, n2) + (n1 + 1) * (4e-7 + 1e-10 * bits)
-    seconds = 3e-4 + 5e-7 * (n1 + n2) + (n2 + 1) * (7e-5 + 1.1e-7 * (n1 + 2)) + 5 * whole_line
+    close_lines = 5 + 2e-15 * n1**1.5 * n2 * (n1 + n2)  # those that logarithms cannot settle
+    seconds = 3e-4 + 5e-7 * (n1 + n2) + (n2 + 1) * (7e-5 + 1.1e-7 * (n1 + 2))
+    seconds += close_lines * whole_line
     held = 200 * (n1 + n2) + n1 * (200 + bits / 8)
     return ModularPlan(Cost(seconds, held / 1e9), whole_line / 2)

@@ -30,7 +30,7 @@ COLUMNS = {
     "pyarrow chunks": lambda values: pa.chunked_array([values[:25], values[25:]]),
     "pyarrow dictionary": lambda values: pa.array(values).dictionary_encode(),
 }
-FRAMES = [pd.DataFrame, pl.DataFrame, pa.table, pa.record_batch]
+FRAMES = [pd.DataFrame, pl.DataFrame, pa.table, pa.RecordBatch.from_pydict]
 
 
 @pytest.mark.parametrize("kind", COLUMNS)

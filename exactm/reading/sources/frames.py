@@ -34,8 +34,12 @@ def object_grid(source: Any, options: ReadingOptions) -> InputGrid:
         source = source.to_frame("count" if source.name is None else source.name)
     is_arrow = _is_a(source, "pyarrow", "Table", "RecordBatch")
     is_pandas, is_polars = (_is_a(source, library, "DataFrame") for library in ("pandas", "polars"))
-    has_shape = is_arrow or is_pandas or is_polars or _is_a(source, "numpy", "ndarray")
-    if has_shape and not options.columns and math.prod(source.shape) > MAX_GRID:
+    cells = 0
+    if is_arrow:  # an old RecordBatch has no shape
+        cells = source.num_rows * source.num_columns
+    elif is_pandas or is_polars or _is_a(source, "numpy", "ndarray"):
+        cells = math.prod(source.shape)
+    if cells > MAX_GRID and not options.columns:
         raise too_many_cells()
     if is_pandas:
         return _pandas_grid(source, options)

@@ -15,7 +15,7 @@ from exactm.reading import vocabulary
 from exactm.reading.cells import InputCell, has_words
 from exactm.reading.layout.forms import LabelledCells, TableLayout, TableLine
 from exactm.reading.messages import if_subjects, option
-from exactm.reading.numerals import CountReader, if_nothing_counted
+from exactm.reading.numerals import CountReader, MissingCount, if_nothing_counted
 from exactm.reading.vocabulary import is_total, may_be_total, means_no
 
 _MOST_NAMED = 6
@@ -106,9 +106,9 @@ def _with_advice(
     columns = idle_rows(table.transposed())
     lines = [*idle_rows(table.without(columns)), *columns]
     rest = table.without(lines)
-    finding = str(error).removesuffix(f". {if_nothing_counted()}")
+    finding = error.finding if isinstance(error, MissingCount) else str(error)
     if not (lines and rest.rows and rest.columns):
-        if type(error) is not InputError or finding != str(error):  # it has its own advice
+        if type(error) is not InputError:  # it has its own advice
             return error
         advice = "Correct it, or leave out a row or column that holds no counts with"
         return InputError(f"{error}. {advice} {option(ignore=...)}")

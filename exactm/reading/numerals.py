@@ -20,6 +20,17 @@ class UnclearCount(InputError):
     """The cell may well stand for a count, but its source does not show which."""
 
 
+class MissingCount(InputError):
+    """A cell is empty or NA. The `finding` is kept apart, since other advice may come first."""
+
+    def __init__(self, finding: str) -> None:
+        super().__init__(finding)
+        self.finding, self._advice = finding, if_nothing_counted()
+
+    def __str__(self) -> str:
+        return f"{self.finding}. {self._advice}"
+
+
 class CountReader:
     """Reads the counts of one table, whose cells together may settle what `1,000` means."""
 
@@ -46,7 +57,7 @@ class CountReader:
             if self.missing_as_zero:
                 return 0
             what = "NaN" if cell.text.lower() == "nan" else "missing"
-            raise InputError(f"{place} is {what}. {if_nothing_counted()}")
+            raise MissingCount(f"{place} is {what}")
         if cell.kind == "percentage":
             raise InputError(f"{place} is {quoted(cell.text)}: percentages are not counts")
         if cell.caveat:

@@ -63,7 +63,7 @@ def test_the_margins_are_far_beyond_the_rounding_errors():
             u += mpmath.binomial(x + y, x) * mpmath.binomial(n1 + n2 + 1 - x - y, n2 - y)
             error = abs(float(scores[x]) - mpmath.log(u / (whole - u)))
             margin = modular.SLACK * (8 * factorials.logs[-1] + (n1 + 2) * (n1 + n2 + 2))
-            assert error < margin / 100
+            assert error < margin / 200
 
 
 def test_numpys_error_settings_change_nothing():
